@@ -1,0 +1,1 @@
+"""Branching: which decisions the tree search takes next."""

@@ -1,0 +1,56 @@
+"""What a branching strategy is given and gives back."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from crewlab.model.arrays import Floats
+from crewlab.model.columns import Columns
+from crewlab.model.decisions import Decision
+from crewlab.model.master import Master
+from crewlab.model.restrictions import Restrictions
+from crewlab.model.run import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A fractional LP solution to branch on.
+
+    Attributes:
+        columns, values: the columns in use beside the taken ones, and their values.
+        reweigh: solves this node's LP again with the costs of some columns, given by key, scaled by the factors.
+        probe: the LP value of the node's current columns under further decisions; an estimate, not a bound.
+    """
+
+    master: Master
+    restrictions: Restrictions
+    columns: Columns
+    values: Floats
+    objective: float
+    depth: int
+    run: Run
+    reweigh: Callable[[dict[int, float]], tuple[Columns, Floats]]
+    probe: Callable[[Sequence[Decision]], float]
+
+
+@dataclass(frozen=True)
+class Child:
+    """One branch.
+
+    Attributes:
+        target: the LP value expected of it. If given, the child is priced only when it misses the target, and is put
+            off in favour of its next sibling when it still does.
+    """
+
+    decisions: Sequence[Decision]
+    target: float = math.inf
+
+
+class Branching(Protocol):
+    """A `branching=` choice: a dataclass of parameters."""
+
+    def children(self, node: Node) -> Sequence[Child]:
+        """The most promising first. Every solution of the node lies in some child, and its LP solution in none."""

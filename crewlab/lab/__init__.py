@@ -1,0 +1,1 @@
+"""Hydra, MLflow, sweeps, tables and reports."""

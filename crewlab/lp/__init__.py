@@ -1,0 +1,1 @@
+"""LP engines: each solves the restricted master, exactly or approximately."""

@@ -1,0 +1,1 @@
+"""Methods: the loops that turn strategies into a solver."""

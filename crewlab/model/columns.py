@@ -1,0 +1,140 @@
+"""Columns of the master: pairings, lines of work or duties, stored as arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numba import njit
+from scipy.sparse import csc_array
+
+from crewlab.model.arrays import Floats, Ints, Ragged, gather
+from crewlab.model.threads import in_slices
+
+NO_OWNER = -1
+
+
+def row_type(row_count: int) -> type[np.unsignedinteger[Any]]:
+    """The narrowest index that holds every row; a pass over a large pool is bound by memory traffic."""
+    return np.uint16 if row_count <= 2**16 else np.uint32
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Column `j` costs `costs[j]` and covers `rows[starts[j]:starts[j + 1]]`, each row once.
+
+    Attributes:
+        starts: int64.
+        rows: of `row_type(row_count)`.
+        values: the entries, beside `rows`; empty when all are 1.
+        owners: int32; the crew member or base of each column. None if columns have no owner.
+        routes: for columns built from a network, the steps of each in working order.
+        identities: what `keys` returns; None stands for the positions, and saves a large pool the memory.
+    """
+
+    row_count: int
+    starts: Ints
+    rows: Ints
+    costs: Floats
+    values: Floats = field(default_factory=lambda: np.empty(0))
+    owners: Ints | None = None
+    routes: Ragged | None = None
+    identities: Ints | None = None
+
+    @staticmethod
+    def of(row_count: int, covers: Sequence[Sequence[int]], costs: Sequence[float] | Floats) -> Columns:
+        """0/1 columns from lists of rows."""
+        starts, rows = Ragged.of(covers)
+        return Columns(row_count, starts, rows.astype(row_type(row_count)), np.array(costs, np.float64))
+
+    @staticmethod
+    def join(parts: Sequence[Columns]) -> Columns:
+        """The columns of all parts, keys included. There must be a part, though it may be empty."""
+        parts = [part for part in parts if len(part)] or parts[:1]
+        if len(parts) == 1:
+            return parts[0]
+        starts, rows = Ragged.join([Ragged(part.starts, part.rows) for part in parts])
+        weighted = any(len(part.values) for part in parts)
+        owners = [part.owners for part in parts if part.owners is not None]
+        routes = [part.routes for part in parts if part.routes is not None]
+        return Columns(
+            parts[0].row_count,
+            starts,
+            rows,
+            np.concatenate([part.costs for part in parts]),
+            np.concatenate([part.entries for part in parts]) if weighted else np.empty(0),
+            np.concatenate(owners) if len(owners) == len(parts) else None,
+            Ragged.join(routes) if len(routes) == len(parts) else None,
+            np.concatenate([part.keys for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    @property
+    def keys(self) -> Ints:
+        """An int64 that stays with a column: its position in an explicit pool, or a hash of its route."""
+        return np.arange(len(self)) if self.identities is None else self.identities
+
+    @property
+    def lengths(self) -> Ints:
+        return self.starts[1:] - self.starts[:-1]
+
+    @property
+    def entries(self) -> Floats:
+        return self.values if len(self.values) else np.ones(len(self.rows))
+
+    def rows_of(self, position: int) -> Ints:
+        return self.rows[self.starts[position] : self.starts[position + 1]]
+
+    def take(self, positions: Ints | Sequence[int]) -> Columns:
+        positions = np.ascontiguousarray(positions, np.int64)
+        starts, rows = Ragged(self.starts, self.rows).take(positions)
+        return Columns(
+            self.row_count,
+            starts,
+            rows,
+            self.costs[positions],
+            gather(self.starts, self.values, positions, len(rows)) if len(self.values) else self.values,
+            None if self.owners is None else self.owners[positions],
+            None if self.routes is None else self.routes.take(positions),
+            positions.copy() if self.identities is None else self.identities[positions],
+        )
+
+    def activity(self, amounts: Floats | None = None) -> Floats:
+        """A x, with one of each column if no amounts are given."""
+        weights = self.entries if amounts is None else self.entries * np.repeat(amounts, self.lengths)
+        return np.bincount(self.rows, weights, self.row_count).astype(np.float64)
+
+    def reduced_costs(self, duals: Floats, out: Floats | None = None) -> Floats:
+        """c - A' duals, on all threads when the pool is large."""
+        reduced = np.empty(len(self)) if out is None else out
+        duals = np.ascontiguousarray(duals, np.float64)
+        in_slices(
+            len(self),
+            lambda first, last: _reduce(self.starts, self.rows, self.values, self.costs, duals, first, last, reduced),
+        )
+        return reduced
+
+    def matrix(self) -> csc_array:
+        return csc_array((self.entries, self.rows.astype(np.int32), self.starts), (self.row_count, len(self)))
+
+
+@njit(cache=True, nogil=True)
+def _reduce(
+    starts: Ints, rows: Ints, values: Floats, costs: Floats, duals: Floats, first: int, last: int, reduced: Floats
+) -> None:
+    """Reduced costs of columns `first` to `last`. Unsigned indices spare Numba its test for negative ones."""
+    weighted = len(values) > 0
+    for column in range(np.uint64(first), np.uint64(last)):
+        earned = 0.0
+        begin, end = np.uint64(starts[column]), np.uint64(starts[column + np.uint64(1)])
+        if weighted:
+            for entry in range(begin, end):
+                earned += duals[rows[entry]] * values[entry]
+        else:
+            for entry in range(begin, end):
+                earned += duals[rows[entry]]
+        reduced[column] = costs[column] - earned

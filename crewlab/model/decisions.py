@@ -1,0 +1,55 @@
+"""Branching decisions. Each one rules columns out, in pools and pricers alike."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from crewlab.model.columns import Columns
+
+# In a link, the step before a route's first and after its last.
+TERMINAL = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Take:
+    """These columns are in the solution."""
+
+    columns: Columns
+
+
+@dataclass(frozen=True)
+class Ban:
+    """The column with this key is not in the solution."""
+
+    key: int
+
+
+@dataclass(frozen=True)
+class Requires:
+    """A column that covers `row` also covers `other`: one half of Ryan and Foster's 1-branch."""
+
+    row: int
+    other: int
+
+
+@dataclass(frozen=True)
+class Apart:
+    """No column covers both rows: Ryan and Foster's 0-branch."""
+
+    row: int
+    other: int
+
+
+@dataclass(frozen=True)
+class Link:
+    """A follow-on: step `after` comes straight after step `before` on a route, or never does.
+
+    A forced link binds each of its steps that is a task for one crew; it leaves shared steps, such as deadheads, free.
+    """
+
+    before: int
+    after: int
+    forced: bool
+
+
+Decision = Take | Ban | Requires | Apart | Link

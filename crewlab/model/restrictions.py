@@ -1,0 +1,173 @@
+"""The decisions on the way to a node, in the form that pools and networks test columns against."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from crewlab.model.arrays import Floats, Ints, Mask, starts_of
+from crewlab.model.columns import Columns
+from crewlab.model.decisions import TERMINAL, Apart, Ban, Decision, Link, Requires, Take
+from crewlab.model.rows import Rows
+from crewlab.model.threads import in_slices
+from crewlab.model.tolerances import FEASIBILITY
+
+# In `forced_next` and `forced_previous`: no decision, and two that contradict each other.
+FREE = -2
+IMPOSSIBLE = -3
+
+
+@dataclass(frozen=True, eq=False)
+class Restrictions:
+    """What a node's decisions leave open.
+
+    Attributes:
+        rows: what remains to be covered beside the taken columns.
+        capacity: the most that a further column may put in each row; infinite if entries can be negative.
+        excluded: sorted keys of the columns that are taken or banned.
+        requires, apart: row pairs, of shape (n, 2).
+        forced_next, forced_previous: for each task, the step that a forced link gives it, or FREE.
+        banned_links: sorted `link_code`s.
+    """
+
+    rows: Rows
+    taken: tuple[Columns, ...]
+    capacity: Floats
+    excluded: Ints
+    requires: Ints
+    apart: Ints
+    forced_next: Ints
+    forced_previous: Ints
+    banned_links: Ints
+
+    @staticmethod
+    def of(rows: Rows, decisions: Sequence[Decision] = (), tasks: int = 0, packing: bool = True) -> Restrictions:
+        """`tasks` counts the steps that cover the row of the same number; `packing` says no entry is negative."""
+        taken = tuple(decision.columns for decision in decisions if isinstance(decision, Take))
+        left = rows.less(Columns.join(taken).activity()) if taken else rows
+        banned = np.array([decision.key for decision in decisions if isinstance(decision, Ban)], np.int64)
+        links = [decision for decision in decisions if isinstance(decision, Link)]
+        single = rows.exclusive[:tasks]
+        forced = [(link.before, link.after) for link in links if link.forced]
+        return Restrictions(
+            left,
+            taken,
+            left.capacity if packing else np.full(len(rows), np.inf),
+            np.unique(np.concatenate([banned, *(columns.keys for columns in taken)])),
+            _row_pairs(decisions, Requires),
+            _row_pairs(decisions, Apart),
+            _partners(forced, single),
+            _partners([(after, before) for before, after in forced], single),
+            np.array(sorted(link_code(link.before, link.after) for link in links if not link.forced), np.int64),
+        )
+
+    @property
+    def open_rows(self) -> Mask:
+        """Rows that a further column may still cover."""
+        return self.capacity > 1 - FEASIBILITY
+
+    @property
+    def has_links(self) -> bool:
+        forced = (self.forced_next != FREE) | (self.forced_previous != FREE)
+        return bool(len(self.banned_links) or forced.any())
+
+    def allows(self, columns: Columns) -> Mask:
+        """Which columns may join the taken ones."""
+        allowed = np.ones(len(columns), np.bool_)
+        pairs = np.concatenate([self.requires, self.apart])
+        wanted = np.arange(len(pairs)) < len(self.requires)
+        order = np.argsort(pairs[:, 0], kind="stable")
+        pair_starts = starts_of(np.bincount(pairs[:, 0], minlength=len(self.rows)))
+        others, wanted = pairs[order, 1], wanted[order]
+        entries = columns.starts, columns.rows, columns.values
+        in_slices(
+            len(columns),
+            lambda first, last: _test_rows(*entries, self.capacity, pair_starts, others, wanted, first, last, allowed),
+        )
+        if len(self.excluded):
+            allowed &= ~np.isin(columns.keys, self.excluded)
+        if columns.routes is not None and self.has_links:
+            _test_links(*columns.routes, self.forced_next, self.forced_previous, self.banned_links, allowed)
+        return allowed
+
+
+def _row_pairs(decisions: Sequence[Decision], kind: type[Requires] | type[Apart]) -> Ints:
+    pairs = [(decision.row, decision.other) for decision in decisions if isinstance(decision, kind)]
+    return np.array(pairs, np.int64).reshape(-1, 2)
+
+
+def _partners(links: Sequence[tuple[int, int]], single: Mask) -> Ints:
+    partners = np.full(len(single), FREE, np.int32)
+    for step, partner in links:
+        if 0 <= step < len(single) and single[step]:
+            partners[step] = partner if partners[step] in (FREE, partner) else IMPOSSIBLE
+    return partners
+
+
+@njit(cache=True, nogil=True)
+def link_code(before: int, after: int) -> int:
+    return (before + 1) * 2**32 + after + 1
+
+
+@njit(cache=True, nogil=True)
+def link_allowed(before: int, after: int, forced_next: Ints, forced_previous: Ints, banned_links: Ints) -> bool:
+    if 0 <= before < len(forced_next) and forced_next[before] != FREE and forced_next[before] != after:
+        return False
+    if 0 <= after < len(forced_previous) and forced_previous[after] != FREE and forced_previous[after] != before:
+        return False
+    code = link_code(before, after)
+    low, high = 0, len(banned_links)
+    while low < high:
+        middle = (low + high) // 2
+        if banned_links[middle] == code:
+            return False
+        if banned_links[middle] < code:
+            low = middle + 1
+        else:
+            high = middle
+    return True
+
+
+@njit(cache=True, nogil=True)
+def _test_links(
+    starts: Ints, steps: Ints, forced_next: Ints, forced_previous: Ints, banned_links: Ints, allowed: Mask
+) -> None:
+    for column in range(len(allowed)):
+        before = TERMINAL
+        for position in range(starts[column], starts[column + 1] + 1):
+            if not allowed[column]:
+                break
+            after = steps[position] if position < starts[column + 1] else TERMINAL
+            allowed[column] = link_allowed(before, after, forced_next, forced_previous, banned_links)
+            before = after
+
+
+@njit(cache=True, nogil=True)
+def _test_rows(
+    starts: Ints,
+    rows: Ints,
+    values: Floats,
+    capacity: Floats,
+    pair_starts: Ints,
+    others: Ints,
+    wanted: Mask,
+    first: int,
+    last: int,
+    allowed: Mask,
+) -> None:
+    """Rule out columns that overfill a row, or that have a row without its wanted or with its unwanted partner."""
+    covered_by = np.full(len(capacity), -1, np.int64)
+    for column in range(first, last):
+        for entry in range(starts[column], starts[column + 1]):
+            covered_by[rows[entry]] = column
+        for entry in range(starts[column], starts[column + 1]):
+            row = rows[entry]
+            if (values[entry] if len(values) else 1.0) > capacity[row] + FEASIBILITY:
+                allowed[column] = False
+                break
+            for pair in range(pair_starts[row], pair_starts[row + 1]):
+                if (covered_by[others[pair]] == column) != wanted[pair]:
+                    allowed[column] = False

@@ -1,0 +1,91 @@
+"""The state of one run: its limits, its measures, and the best values so far."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from crewlab.model.deadline import Deadline
+
+
+class Progress(NamedTuple):
+    """One point of the convergence curves. A value not known yet is None."""
+
+    seconds: float
+    iteration: int
+    lp_value: float | None
+    lower_bound: float | None
+    objective: float | None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    if bound >= objective:
+        return 0.0
+    return (objective - bound) / abs(objective) if objective else None
+
+
+def finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+@dataclass
+class Run:
+    """What strategies share during a run. They hold parameters only, so reusing one changes nothing.
+
+    Attributes:
+        gap: the relative gap at which to stop.
+        lower_bound: proven for the whole master; infinite once infeasibility is proven.
+        bounds_hold: False if the master lacks legal columns, so that its bounds say nothing of the problem.
+        notes: sentences for the user, kept with the result.
+    """
+
+    deadline: Deadline = field(default_factory=Deadline)
+    gap: float = 0.0
+    seed: int = 0
+    observer: Callable[[Progress], None] | None = None
+    lp_value: float = math.inf
+    lower_bound: float = -math.inf
+    objective: float = math.inf
+    bounds_hold: bool = True
+    counts: Counter[str] = field(default_factory=Counter)
+    seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+    trace: list[Progress] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.random = np.random.default_rng(self.seed)
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """Add the time spent inside to `seconds[name]`."""
+        began = self.deadline.clock.now()
+        try:
+            yield
+        finally:
+            self.seconds[name] += self.deadline.clock.now() - began
+
+    def report(self) -> None:
+        """Show the current values, and keep them in the trace if one has changed."""
+        point = Progress(
+            self.deadline.clock.now(),
+            self.counts["major_iterations"],
+            finite(self.lp_value),
+            finite(self.lower_bound) if self.bounds_hold else None,
+            finite(self.objective),
+        )
+        if not self.trace or self.trace[-1][2:] != point[2:]:
+            self.trace.append(point)
+        if self.observer:
+            self.observer(point)

@@ -1,0 +1,1 @@
+"""Pricing: finding columns of negative reduced cost as paths in a network."""

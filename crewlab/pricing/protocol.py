@@ -1,0 +1,39 @@
+"""What a pricer is given and gives back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from crewlab.model.arrays import Floats
+from crewlab.model.columns import Columns
+from crewlab.model.deadline import Deadline
+from crewlab.model.network import Network
+from crewlab.model.restrictions import Restrictions
+from crewlab.model.run import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Priced:
+    """Columns and, separately, a bound.
+
+    Attributes:
+        columns: legal, allowed and attractive, at their true cost.
+        bound: no legal, allowed column has a lower reduced cost; None without a proof.
+    """
+
+    columns: Columns
+    bound: float | None
+
+
+class Pricer(Protocol):
+    """A pricing strategy's state in one run."""
+
+    def price(self, duals: Floats, restrictions: Restrictions, deadline: Deadline) -> Priced:
+        """May raise `OutOfTime`."""
+
+
+class Pricing(Protocol):
+    """A `pricing=` choice: a dataclass of parameters."""
+
+    def start(self, network: Network, run: Run) -> Pricer: ...

@@ -1,0 +1,1 @@
+"""Problems: rules, master models, generators and checkers."""

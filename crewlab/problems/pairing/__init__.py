@@ -1,0 +1,1 @@
+"""Crew pairing: anonymous sequences of legs from a base back to it."""

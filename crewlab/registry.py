@@ -1,0 +1,89 @@
+"""Names to strategy classes, one registry per family. Built-in modules are imported when first asked for."""
+
+from __future__ import annotations
+
+import dataclasses
+import importlib
+import importlib.util
+import pkgutil
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from crewlab.model.errors import InputError
+
+Class = TypeVar("Class", bound=type)
+
+_PACKAGES = {
+    "instance": "crewlab.instances",
+    "method": "crewlab.methods",
+    "selection": "crewlab.selection",
+    "pricing": "crewlab.pricing",
+    "lp": "crewlab.lp",
+    "branching": "crewlab.branching",
+}
+FAMILIES = tuple(_PACKAGES)
+
+_classes: dict[str, dict[str, type]] = {family: {} for family in FAMILIES}
+
+
+def register(family: str, name: str) -> Callable[[Class], Class]:
+    """Class decorator: make a dataclass of parameters available as `family=name`."""
+    _check_family(family)
+
+    def add(strategy: Class) -> Class:
+        if not dataclasses.is_dataclass(strategy):
+            raise InputError(f"{family}={name} must be a dataclass; put @register above @dataclass")
+        if not strategy.__module__.startswith("crewlab."):
+            _import_built_in(family)
+        holder = _classes[family].get(name)
+        if holder is not None and holder.__module__ != strategy.__module__:
+            raise InputError(f"{family}={name} is already defined in {holder.__module__}; choose another name")
+        _classes[family][name] = strategy
+        return strategy
+
+    return add
+
+
+def names(family: str) -> list[str]:
+    _check_family(family)
+    _import_built_in(family)
+    return sorted(_classes[family])
+
+
+def find(family: str, name: str) -> type:
+    _check_family(family)
+    module = f"{_PACKAGES[family]}.{name}"
+    if name not in _classes[family] and name.isidentifier() and importlib.util.find_spec(module):
+        importlib.import_module(module)
+    if name not in _classes[family] and name not in names(family):
+        raise InputError(f"unknown {family} {name!r}; choose from {', '.join(names(family))}")
+    return _classes[family][name]
+
+
+def build(family: str, name: str, /, **parameters: Any) -> Any:
+    """The strategy `family=name` with these parameters."""
+    strategy = find(family, name)
+    known = [parameter.name for parameter in dataclasses.fields(strategy)]
+    for parameter in parameters.keys() - known:
+        raise InputError(f"{family}={name} has no parameter {parameter!r}; it has {', '.join(known) or 'none'}")
+    try:
+        return strategy(**parameters)
+    except InputError as error:
+        raise type(error)(f"{family}={name}: {error}") from None
+
+
+def name_of(family: str, strategy: object) -> str:
+    """The registered name, or the class's name for an object that has none."""
+    registered = (name for name, holder in _classes[family].items() if holder is type(strategy))
+    return next(registered, type(strategy).__name__)
+
+
+def _check_family(family: str) -> None:
+    if family not in _PACKAGES:
+        raise InputError(f"unknown family {family!r}; choose from {', '.join(FAMILIES)}")
+
+
+def _import_built_in(family: str) -> None:
+    package = importlib.import_module(_PACKAGES[family])
+    for module in pkgutil.iter_modules(package.__path__):
+        importlib.import_module(f"{package.__name__}.{module.name}")

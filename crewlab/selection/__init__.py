@@ -1,0 +1,1 @@
+"""Column selection: which columns of an explicit pool the LP sees."""

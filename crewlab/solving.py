@@ -1,0 +1,177 @@
+"""`crewlab.solve`: wires an instance to its strategies, and reports only what the checker accepts."""
+
+from __future__ import annotations
+
+import math
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from crewlab import registry
+from crewlab.branching.protocol import Branching
+from crewlab.lp.protocol import LpEngine
+from crewlab.methods.compiling import compiling_untimed
+from crewlab.methods.protocol import Method, Strategies
+from crewlab.model.deadline import Clock, Deadline, OutOfTime
+from crewlab.model.errors import InputError, WrongAnswer, require
+from crewlab.model.problem import Instance, Problem, Solution, Verdict
+from crewlab.model.result import Result, Status, StoppedBy
+from crewlab.model.run import Progress, Run, finite, relative_gap
+from crewlab.model.threads import available_cores, using_threads
+from crewlab.model.tolerances import objective_tolerance
+from crewlab.pricing.protocol import Pricing
+from crewlab.selection.protocol import Selection
+
+
+def solve(
+    instance: str | Instance | Problem,
+    *,
+    method: str | Method | None = None,
+    selection: str | Selection | None = None,
+    pricing: str | Pricing | None = None,
+    lp: str | LpEngine | None = None,
+    branching: str | Branching | None = None,
+    time_limit: float | None = 600.0,
+    gap: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solve an instance. Strategies are names or objects; one left out takes the default for that kind of instance.
+
+    Args:
+        time_limit: seconds for reading and solving, or None. Compiling kernels does not count.
+        gap: the relative gap at which to stop; 0 asks for a proof, None takes the default for the kind of instance.
+        threads: None uses every core.
+
+    Raises:
+        InputError: for bad input; its subclass `Refusal` for a combination that does not work.
+    """
+    require(time_limit is None or time_limit > 0, f"time_limit must be positive, not {time_limit}")
+    require(gap is None or 0 <= gap < 1, f"gap must be at least 0 and below 1, not {gap}")
+    require(seed >= 0, f"seed must not be negative, not {seed}")
+    require(threads is None or threads >= 1, f"threads must be at least 1, not {threads}")
+    given = {"method": method, "selection": selection, "pricing": pricing, "lp": lp, "branching": branching}
+    chosen = {family: _strategy(family, choice) for family, choice in given.items() if choice is not None}
+    source = _strategy("instance", instance)
+    if not isinstance(source, Instance | Problem):
+        raise InputError(f"{instance!r} is not an instance; make one with crewlab.build('instance', NAME, ...)")
+
+    run = Run(Deadline(time_limit or math.inf), seed=seed, observer=on_progress)
+    clock = run.deadline.clock
+    with compiling_untimed(clock), using_threads(threads or available_cores()), _stopping_on_signals(clock):
+        with run.phase("read"):
+            problem = source if isinstance(source, Problem) else source.load()
+        run.notes.extend(problem.notes)
+        defaults = problem.defaults(registry.name_of("method", chosen["method"]) if method is not None else None)
+        chosen |= {family: _strategy(family, getattr(defaults, family)) for family in given if family not in chosen}
+        run.gap = defaults.gap if gap is None else gap
+        solver: Method = chosen.pop("method")
+        names = {"method": registry.name_of("method", solver)}
+        names |= {family: registry.name_of(family, chosen[family]) for family in solver.families}
+
+        solution = None
+        with run.phase("solve"), suppress(OutOfTime):
+            solution = solver.solve(problem, Strategies(**chosen), run)
+        cut_short = run.deadline.passed
+        verdict = None
+        if solution is not None:
+            with run.phase("check"):
+                verdict = _checked(problem, solution, run)
+                run.notes.extend(problem.explain(solution, run))
+    run.report()
+    return _result(problem, names, solution, verdict, cut_short, run)
+
+
+def _strategy(family: str, choice: Any) -> Any:
+    return registry.build(family, choice) if isinstance(choice, str) else choice
+
+
+@contextmanager
+def _stopping_on_signals(clock: Clock) -> Iterator[None]:
+    """The first Ctrl-C or SIGTERM ends the search in good order; a second one is handled as usual."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = {number: signal.getsignal(number) or signal.SIG_DFL for number in (signal.SIGINT, signal.SIGTERM)}
+
+    def stop(number: int, _: object) -> None:
+        clock.interrupted = True
+        signal.signal(number, usual[signal.Signals(number)])
+
+    for number in usual:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+
+
+def _checked(problem: Problem, solution: Solution, run: Run) -> Verdict:
+    verdict = problem.check(solution)
+    if verdict.faults:
+        raise WrongAnswer(f"the checker rejects the solution: {'; '.join(verdict.faults[:5])}")
+    tolerance = 100 * objective_tolerance(verdict.objective)
+    if abs(verdict.objective - run.objective) > tolerance:
+        raise WrongAnswer(f"the solver's objective is {run.objective}, but the checker's is {verdict.objective}")
+    if run.bounds_hold and run.lower_bound > verdict.objective + tolerance:
+        raise WrongAnswer(f"the lower bound {run.lower_bound} lies above a solution of cost {verdict.objective}")
+    run.objective = verdict.objective
+    if run.lower_bound >= run.objective - objective_tolerance(run.objective):
+        run.lower_bound = run.objective
+    return verdict
+
+
+def _status(names: dict[str, str], run: Run) -> Status:
+    bound = run.lower_bound if run.bounds_hold else -math.inf
+    if math.isfinite(run.objective):
+        return "optimal" if bound >= run.objective else "feasible"
+    if bound == math.inf:
+        return "infeasible"
+    lp_proven = run.lower_bound >= run.lp_value - 100 * objective_tolerance(run.lp_value)
+    return "lp_optimal" if names.get("branching") == "none" and lp_proven else "no_solution"
+
+
+def _stopped_by(status: Status, cut_short: bool, run: Run) -> StoppedBy:
+    if status in ("optimal", "infeasible", "lp_optimal") or run.lower_bound >= run.objective:
+        return "converged"
+    reached = relative_gap(finite(run.objective if status == "feasible" else run.lp_value), finite(run.lower_bound))
+    if run.gap > 0 and reached is not None and reached <= run.gap and (status == "feasible" or not cut_short):
+        return "gap"
+    if run.deadline.clock.interrupted:
+        return "interrupt"
+    return "time_limit" if cut_short else "converged"
+
+
+def _result(
+    problem: Problem,
+    names: dict[str, str],
+    solution: Solution | None,
+    verdict: Verdict | None,
+    cut_short: bool,
+    run: Run,
+) -> Result:
+    status = _status(names, run)
+    bound = finite(run.lower_bound) if run.bounds_hold else None
+    clock = run.deadline.clock
+    return Result(
+        status=status,
+        stopped_by=_stopped_by(status, cut_short, run),
+        objective=finite(run.objective),
+        cost=float(verdict.cost) if verdict else None,
+        uncovered=int(verdict.uncovered) if verdict else None,
+        lp_value=finite(run.lp_value),
+        lower_bound=bound,
+        gap=relative_gap(finite(run.objective), bound),
+        strategies=names,
+        seconds={**run.seconds, "compile": clock.paused, "total": clock.now() + clock.paused},
+        counts={name: int(count) for name, count in run.counts.items()},
+        measures={name: float(value) for name, value in verdict.measures.items()} if verdict else {},
+        instance=problem.name,
+        notes=run.notes,
+        solution=solution,
+        trace=run.trace,
+    )

@@ -1,0 +1,32 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public instances."""
+    if not os.environ.get("CREWLAB_DATA"):
+        pytest.skip("needs the public instances: set CREWLAB_DATA")
+    return Path(os.environ["CREWLAB_DATA"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def verify(data):
+    """Scores a solution file with the independent checker that lies beside the public instances."""
+    script = data.parent / "tools" / "verify.py"
+    if not script.exists():
+        pytest.skip("needs tools/verify.py beside CREWLAB_DATA")
+
+    def score(*arguments):
+        finished = subprocess.run([sys.executable, script, *map(str, arguments)], capture_output=True, text=True)
+        assert finished.returncode == 0, finished.stdout + finished.stderr
+        return json.loads(finished.stdout)
+
+    return score
