@@ -1,0 +1,92 @@
+"""A matrix as a problem. Its solution is a list of columns."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from crewlab.model.arrays import Floats
+from crewlab.model.columns import Columns
+from crewlab.model.errors import Refusal
+from crewlab.model.master import Domains, Master
+from crewlab.model.problem import Bar, Cell, Defaults, Solution, Verdict
+from crewlab.model.rows import Rows
+from crewlab.model.run import Run
+from crewlab.problems.matrix.checker import check_columns
+
+
+@dataclass(frozen=True, eq=False)
+class MatrixProblem:
+    """Minimise `offset` + cost + the price of slack, taking each column at most once.
+
+    Attributes:
+        domains: bounds and integrality, if the columns are not all 0 or 1.
+        column_names: shown in the solution file.
+    """
+
+    name: str
+    rows: Rows
+    columns: Columns
+    offset: float = 0.0
+    domains: Domains | None = None
+    column_names: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+    solution_file: ClassVar[str] = "columns.csv"
+
+    def fingerprint(self) -> str:
+        rows, matrix = self.rows, self.columns.matrix().sorted_indices()
+        sides = rows.lower, rows.upper, rows.shortfall_price, rows.excess_price
+        entries = matrix.indptr, matrix.indices, matrix.data
+        digest = hashlib.sha256()
+        for part in (matrix.shape, *sides, *entries, self.columns.costs, [self.offset], *(self.domains or ())):
+            digest.update(np.asarray(part, "<f8").tobytes())
+        return digest.hexdigest()
+
+    def defaults(self, method: str | None) -> Defaults:
+        return Defaults(method=method or ("subproblem" if self.domains is None else "direct"))
+
+    def master(self, priced: bool, run: Run) -> Master:
+        if priced:
+            raise Refusal(f"{self.name} is a matrix, with no network to price columns in; use method=subproblem")
+        columns = replace(self.columns, identities=None)
+        return Master(self.rows, columns, offset=self.offset, cost_step=self._cost_step(), domains=self.domains)
+
+    def solution(self, chosen: Columns, amounts: Floats | None = None) -> Solution:
+        order = np.argsort(chosen.keys)
+        positions = chosen.keys[order]
+        table: dict[str, Sequence[Cell]] = {"column": (positions + 1).tolist(), "cost": chosen.costs[order].tolist()}
+        if amounts is not None:
+            table["value"] = amounts[order].tolist()
+        if self.column_names:
+            table["name"] = [self.column_names[position] for position in positions]
+        return Solution(self.solution_file, tuple(table), list(zip(*table.values(), strict=True)))
+
+    def check(self, solution: Solution) -> Verdict:
+        return check_columns(self.rows, self.columns, self.offset, self.domains, solution)
+
+    def explain(self, solution: Solution, run: Run) -> Sequence[str]:
+        return ()
+
+    def bars(self, solution: Solution) -> Sequence[Bar]:
+        return ()
+
+    def _cost_step(self) -> float:
+        """The greatest common divisor of costs and slack prices, if they and all amounts are whole."""
+        rows = self.rows
+        prices = np.concatenate([rows.shortfall_price, rows.excess_price])
+        prices = prices[np.isfinite(prices)]
+        bounds = np.concatenate([rows.lower, rows.upper])
+        slack_is_whole = _whole(bounds[np.isfinite(bounds)]) and _whole(self.columns.values)
+        costs = np.concatenate([self.columns.costs, prices])
+        if self.domains is not None or not _whole(costs) or (len(prices) and not slack_is_whole):
+            return 0.0
+        return float(np.gcd.reduce(costs.astype(np.int64)))
+
+
+def _whole(numbers: Floats) -> bool:
+    return bool(np.all((numbers == np.rint(numbers)) & (np.abs(numbers) < 2**53)))
