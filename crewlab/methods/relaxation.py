@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from crewlab.model.arrays import Floats
 from crewlab.model.columns import Columns
 from crewlab.model.deadline import Deadline
@@ -53,6 +55,10 @@ class Relaxed:
     bound: float
     exact: bool
     inheritance: object = None
+
+    @staticmethod
+    def infeasible(restrictions: Restrictions, like: Columns) -> Relaxed:
+        return Relaxed(restrictions, like.take([]), np.empty(0), math.inf, math.inf, exact=True)
 
 
 class Relaxation(Protocol):

@@ -67,4 +67,36 @@ def smallest(scores: Floats, count: int) -> Ints:
     """Positions of the `count` smallest scores, in no particular order."""
     if count >= len(scores):
         return np.arange(len(scores))
+    stride = len(scores) // (8 * count)
+    if stride > 2 and count >= 16:
+        # A sample gives a threshold, so that only a few times `count` scores are partitioned.
+        stride = min(stride, count // 8)
+        rank = 3 * count // stride
+        below = np.flatnonzero(scores < np.partition(scores[::stride], rank)[rank])
+        if len(below) > count:
+            return below[np.argpartition(scores[below], count)[:count]]
     return np.argpartition(scores, count)[:count]
+
+
+@njit(cache=True, nogil=True)
+def positions_in(keys: Ints, sought: Ints) -> Ints:
+    """For each sought int64 key its position in `keys`, or -1. A hash table, several times faster than sorting."""
+    bits = 4
+    while 2**bits < 2 * len(keys):
+        bits += 1
+    table = np.full(2**bits, -1, np.int64)
+    for position in range(len(keys)):
+        table[_slot(table, bits, keys, keys[position])] = position
+    found = np.empty(len(sought), np.int64)
+    for position in range(len(sought)):
+        found[position] = table[_slot(table, bits, keys, sought[position])]
+    return found
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _slot(table: Ints, bits: int, keys: Ints, key: int) -> int:
+    """The slot that holds `key`, or the free one where it belongs."""
+    slot = int(np.int64((np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - bits)))
+    while table[slot] >= 0 and keys[table[slot]] != key:
+        slot = (slot + 1) & (len(table) - 1)
+    return slot

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -102,6 +102,9 @@ class Columns:
             None if self.routes is None else self.routes.take(positions),
             positions.copy() if self.identities is None else self.identities[positions],
         )
+
+    def at_costs(self, costs: Floats) -> Columns:
+        return replace(self, costs=costs)
 
     def activity(self, amounts: Floats | None = None) -> Floats:
         """A x, with one of each column if no amounts are given."""

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from crewlab.model.arrays import Floats, Ints, Mask
 from crewlab.model.columns import Columns
+from crewlab.model.decisions import Decision
 from crewlab.model.network import Network
+from crewlab.model.restrictions import Restrictions
 from crewlab.model.rows import Rows
 
 
@@ -43,6 +49,26 @@ class Master:
     owner_rows: Ints | None = None
     row_times: Floats | None = None
     domains: Domains | None = None
+
+    @cached_property
+    def packing(self) -> bool:
+        """No entry is negative, so a full row stays full. Columns from a network are taken to be so."""
+        return bool(self.columns.values.min(initial=0) >= 0)
+
+    @cached_property
+    def unit_rows(self) -> Mask:
+        """Rows whose entries are all 1."""
+        unit = np.full(len(self.rows), self.network is None)
+        if self.network is not None:
+            unit[: self.network.tasks] = True
+            if self.owner_rows is not None:
+                unit[self.owner_rows] = True
+        if len(self.columns.values):
+            unit[self.columns.rows[self.columns.values != 1]] = False
+        return unit
+
+    def restrictions(self, decisions: Sequence[Decision]) -> Restrictions:
+        return Restrictions.of(self.rows, decisions, self.network.tasks if self.network else 0, self.packing)
 
     def objective(self, chosen: Columns) -> float:
         """Infinite if the choice breaks a hard row."""

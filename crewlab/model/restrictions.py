@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from crewlab.model.arrays import Floats, Ints, Mask, starts_of
+from crewlab.model.arrays import Floats, Ints, Mask, positions_in, starts_of
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL, Apart, Ban, Decision, Link, Requires, Take
 from crewlab.model.rows import Rows
@@ -29,6 +29,7 @@ class Restrictions:
         capacity: the most that a further column may put in each row; infinite if entries can be negative.
         excluded: sorted keys of the columns that are taken or banned.
         requires, apart: row pairs, of shape (n, 2).
+        single_tasks: the tasks that take one crew, and so are bound by forced links.
         forced_next, forced_previous: for each task, the step that a forced link gives it, or FREE.
         banned_links: sorted `link_code`s.
     """
@@ -39,6 +40,7 @@ class Restrictions:
     excluded: Ints
     requires: Ints
     apart: Ints
+    single_tasks: Mask
     forced_next: Ints
     forced_previous: Ints
     banned_links: Ints
@@ -59,10 +61,20 @@ class Restrictions:
             np.unique(np.concatenate([banned, *(columns.keys for columns in taken)])),
             _row_pairs(decisions, Requires),
             _row_pairs(decisions, Apart),
+            single,
             _partners(forced, single),
             _partners([(after, before) for before, after in forced], single),
             np.array(sorted(link_code(link.before, link.after) for link in links if not link.forced), np.int64),
         )
+
+    @property
+    def taken_cost(self) -> float:
+        return float(sum(columns.costs.sum() for columns in self.taken))
+
+    @property
+    def contradictory(self) -> bool:
+        """The taken columns overfill a row."""
+        return bool(self.capacity.min(initial=0) < -FEASIBILITY)
 
     @property
     def open_rows(self) -> Mask:
@@ -88,7 +100,7 @@ class Restrictions:
             lambda first, last: _test_rows(*entries, self.capacity, pair_starts, others, wanted, first, last, allowed),
         )
         if len(self.excluded):
-            allowed &= ~np.isin(columns.keys, self.excluded)
+            allowed &= positions_in(self.excluded, columns.keys) < 0
         if columns.routes is not None and self.has_links:
             _test_links(*columns.routes, self.forced_next, self.forced_previous, self.banned_links, allowed)
         return allowed

@@ -1,0 +1,86 @@
+"""`branching=ryan_foster`: the constraint branch of Ryan and Foster (Ryan 4.2)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from crewlab.branching.follow_ons import follow_ons, has_routes
+from crewlab.branching.lookahead import check_lookahead, strongest
+from crewlab.branching.protocol import Child, Node
+from crewlab.branching.variable import Variable
+from crewlab.model.arrays import Mask
+from crewlab.model.decisions import Apart, Decision, Requires
+from crewlab.model.tolerances import INTEGRALITY
+from crewlab.registry import register
+
+
+@register("branching", "ryan_foster")
+@dataclass(frozen=True)
+class RyanFoster:
+    """Two rows s and t that share a fractional sum of columns J(s, t) are covered together, or apart.
+
+    The pair is the first kind that the solution offers: a crew member and a trip; in a network, a follow-on; any two
+    rows of which one holds a single column. If there is none, as with covering rows, it branches on a variable.
+
+    Attributes:
+        prefer: the pair whose sum is nearest to this is taken. None means 1 for crew members and follow-ons, as in
+            Ryan, which leads quickly to a solution, and 0.6 for other pairs, which makes for a smaller proof.
+        probes: so many of the nearest are tried by solving both children (strong branching); 0 tries none.
+    """
+
+    prefer: float | None = None
+    probes: int = 0
+
+    def __post_init__(self) -> None:
+        check_lookahead(self.prefer, self.probes)
+
+    def children(self, node: Node) -> Sequence[Child]:
+        single = node.master.unit_rows & (node.restrictions.capacity < 2 - INTEGRALITY)
+        crews = np.zeros_like(single)
+        if node.master.owner_rows is not None:
+            crews[node.master.owner_rows] = single[node.master.owner_rows]
+        return (
+            self._on_rows(node, crews, single, 1.0)
+            or (self._on_follow_on(node) if has_routes(node) else self._on_rows(node, single, single, 0.6))
+            or Variable().children(node)
+        )
+
+    def _on_rows(self, node: Node, first: Mask, single: Mask, prefer: float) -> list[Child]:
+        if not first.any():
+            return []
+        columns = node.columns
+        shape = columns.row_count, len(columns)
+        covers = csc_array((np.ones(len(columns.rows)), columns.rows.astype(np.int32), columns.starts), shape)
+        weighted = csc_array((np.repeat(node.values, columns.lengths), covers.indices, covers.indptr), shape)
+        sums = (weighted @ covers.T).tocoo()
+        s, t, shared = sums.row, sums.col, sums.data
+        cover = sums.diagonal()
+        # The 1-branch must remove some column in use, or the search would not move.
+        cuts = (cover[s] - shared > INTEGRALITY) | (single[t] & (cover[t] - shared > INTEGRALITY))
+        usable = first[s] & ((s < t) | ~first[t]) & cuts & (shared < 1 - INTEGRALITY)
+        if node.master.network is not None:
+            usable &= t < node.master.network.tasks
+        s, t = s[usable].tolist(), t[usable].tolist()
+
+        def branch(pair: int) -> list[Child]:
+            together: list[Decision] = [Requires(s[pair], t[pair])]
+            # Other columns may still cover a row that needs more than one.
+            if single[t[pair]]:
+                together.append(Requires(t[pair], s[pair]))
+            return [Child(together), Child([Apart(s[pair], t[pair])])]
+
+        return strongest(node, shared[usable], branch, self._prefer(prefer), self.probes) if s else []
+
+    def _on_follow_on(self, node: Node) -> list[Child]:
+        links = follow_ons(node.columns, node.values, node.restrictions)
+        usable = np.flatnonzero(links.rival > INTEGRALITY)
+
+        def branch(candidate: int) -> list[Child]:
+            return [Child([links.link(usable[candidate], forced)]) for forced in (True, False)]
+
+        return strongest(node, links.flow[usable], branch, self._prefer(1.0), self.probes) if len(usable) else []
+
+    def _prefer(self, default: float) -> float:
+        return default if self.prefer is None else self.prefer

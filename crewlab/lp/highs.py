@@ -1,0 +1,125 @@
+"""HiGHS behind calls that raise on failure, since it reports errors only as return values."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from highspy import HighsModelStatus, HighsStatus
+
+from crewlab.model.arrays import Floats, Ints
+from crewlab.model.columns import Columns, row_type
+from crewlab.model.deadline import Deadline
+from crewlab.model.master import Domains
+from crewlab.model.rows import Rows
+
+
+class HighsError(RuntimeError):
+    pass
+
+
+def checked(status: Any, doing: str) -> None:
+    if status == HighsStatus.kError:
+        raise HighsError(f"HiGHS failed at {doing}")
+
+
+def set_options(highs: Any, **options: Any) -> None:
+    for name, value in options.items():
+        checked(highs.setOptionValue(name, value), f"setting {name}={value}")
+
+
+def new_highs(rows: Rows | None = None, **options: Any) -> Any:
+    """A silent instance with these rows and no columns.
+
+    It has one thread: the first solve fixes the number for the whole process, and simplex gains nothing from more.
+    """
+    highs = highspy.Highs()
+    set_options(highs, output_flag=False, threads=1, **options)
+    if rows is not None:
+        none = np.empty(0, np.int32)
+        checked(highs.addRows(len(rows), rows.lower, rows.upper, 0, none, none, np.empty(0)), "adding rows")
+    return highs
+
+
+def add_columns(highs: Any, columns: Columns, upper: float | Floats, lower: float | Floats = 0.0) -> None:
+    count = len(columns)
+    if count:
+        bounds = np.full(count, lower, np.float64), np.full(count, upper, np.float64)
+        matrix = columns.starts[:-1].astype(np.int32), columns.rows.astype(np.int32), columns.entries
+        checked(highs.addCols(count, columns.costs, *bounds, len(columns.rows), *matrix), "adding columns")
+
+
+def slack_columns(rows: Rows) -> Columns:
+    """A column for each priced side of a row. Their keys are negative, and so apart from all others."""
+    short = np.flatnonzero(np.isfinite(rows.shortfall_price) & np.isfinite(rows.lower))
+    over = np.flatnonzero(np.isfinite(rows.excess_price) & np.isfinite(rows.upper))
+    return Columns(
+        len(rows),
+        np.arange(len(short) + len(over) + 1),
+        np.concatenate([short, over]).astype(row_type(len(rows))),
+        np.concatenate([rows.shortfall_price[short], rows.excess_price[over]]),
+        np.concatenate([np.ones(len(short)), -np.ones(len(over))]),
+        identities=np.concatenate([-1 - short, -1 - len(rows) - over]),
+    )
+
+
+def run_for(highs: Any, seconds: float) -> Any:
+    """Run and return the model status. The time limit counts all runs of an instance."""
+    set_options(highs, time_limit=highs.getRunTime() + seconds)
+    return HighsModelStatus.kSolveError if highs.run() == HighsStatus.kError else highs.getModelStatus()
+
+
+def interrupt_at(deadline: Deadline, *events: Any) -> None:
+    """Poll the deadline at events such as `highs.cbMipInterrupt`, which also lets Python see a Ctrl-C."""
+    for event in events:
+        event.subscribe(lambda call: call.interrupt() if deadline.passed else None)
+
+
+class IntegerSolution(NamedTuple):
+    """`values` is None without a solution. `bound` is infinite if infeasibility is proven."""
+
+    values: Floats | None
+    bound: float
+    nodes: int
+
+
+def solve_integer(
+    rows: Rows,
+    columns: Columns,
+    deadline: Deadline,
+    gap: float = 0.0,
+    seed: int = 0,
+    start: Ints | None = None,
+    domains: Domains | None = None,
+) -> IntegerSolution:
+    """HiGHS's MIP solver on binary columns, or on `domains`. `start` holds the positions of a known solution."""
+    if not len(columns):
+        penalty = rows.penalty(np.zeros(len(rows)))
+        return IntegerSolution(np.empty(0) if math.isfinite(penalty) else None, penalty, 0)
+    highs = new_highs(rows, mip_rel_gap=gap, mip_abs_gap=1e-7, random_seed=seed % 2**31)
+    domains = domains or Domains(np.zeros(len(columns)), np.ones(len(columns)), np.ones(len(columns), np.bool_))
+    add_columns(highs, columns, domains.upper, domains.lower)
+    add_columns(highs, replace(slack_columns(rows), identities=None), np.inf)
+    whole = np.flatnonzero(domains.integer).astype(np.int32)
+    checked(highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8)), "marking integers")
+    if start is not None:
+        values = np.zeros(len(columns))
+        values[start] = 1
+        checked(highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), values), "taking a start")
+    interrupt_at(deadline, highs.cbMipInterrupt)
+    status = run_for(highs, deadline.remaining)
+    if status == HighsModelStatus.kInfeasible:
+        return IntegerSolution(None, math.inf, 0)
+    if status not in (HighsModelStatus.kOptimal, HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt):
+        raise HighsError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
+    info = highs.getInfo()
+    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    solved_as_lp = info.objective_function_value if status == HighsModelStatus.kOptimal else -math.inf
+    return IntegerSolution(
+        np.array(highs.getSolution().col_value)[: len(columns)] if found else None,
+        info.mip_dual_bound if len(whole) else solved_as_lp,
+        max(0, info.mip_node_count),
+    )

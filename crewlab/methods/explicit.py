@@ -1,0 +1,127 @@
+"""The relaxation of a master whose columns are all listed: selection at every node, and reduced-cost fixing."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from crewlab.methods.engines import HANDOVER_ACCURACY, HIGHEST_ARTIFICIAL_PRICE, Engines, Patience
+from crewlab.methods.node_lp import NodeLp, negative_sum
+from crewlab.methods.relaxation import Relaxed, Request
+from crewlab.model.arrays import Floats, Ints, positions_in
+from crewlab.model.columns import Columns
+from crewlab.model.decisions import Decision
+from crewlab.model.master import Master
+from crewlab.model.restrictions import Restrictions
+from crewlab.model.run import Run
+from crewlab.selection.protocol import Selection
+
+
+class _Witness(NamedTuple):
+    """Duals and their Lagrangian bound. Taking a column adds its reduced cost to that bound."""
+
+    duals: Floats
+    bound: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Inheritance:
+    """`pool` holds all columns of use below the node. It is replaced only when it has halved, to bound memory."""
+
+    pool: Columns
+    subproblem_keys: Ints
+    witnesses: tuple[_Witness, ...]
+    artificial_price: float
+    warm: object = None
+
+
+class ExplicitRelaxation:
+    def __init__(self, master: Master, selection: Selection, engines: Engines, run: Run) -> None:
+        self.master = master
+        self.selection = selection
+        self.engines = engines
+        self.run = run
+        costs = master.columns.costs
+        dearest = max(costs.max(initial=0), -costs.min(initial=0))
+        self.first = _Inheritance(master.columns, np.empty(0, np.int64), (), 4 * float(dearest) + 1)
+
+    def solve(self, request: Request) -> Relaxed:
+        parent = request.inheritance if isinstance(request.inheritance, _Inheritance) else self.first
+        restrictions = self.master.restrictions(request.decisions)
+        if restrictions.contradictory:
+            return Relaxed.infeasible(restrictions, self.master.columns)
+        self.decisions = request.decisions
+        columns = self._useful(parent, restrictions, request.cutoff)
+        start = positions_in(parent.subproblem_keys, columns.keys) if len(parent.subproblem_keys) else np.empty(0)
+        start, price, bound = np.flatnonzero(start >= 0), parent.artificial_price, -math.inf
+        while True:
+            self.lp = NodeLp(
+                self.master, restrictions, columns, start, self.engines.chosen, price, request.deadline, self.run
+            )
+            self.lp.warm = parent.warm
+            self._optimise(request)
+            bound = max(bound, self.lp.bound)
+            if bound >= request.cutoff or price > HIGHEST_ARTIFICIAL_PRICE or not self.lp.needs_artificials():
+                break
+            if self._infeasible():
+                return Relaxed.infeasible(restrictions, columns)
+            start, price = self.lp.start, 10 * price
+
+        lp = self.lp
+        inheritance = _Inheritance(
+            columns if 2 * len(columns) < len(parent.pool) else parent.pool,
+            lp.program.columns.keys,
+            (*parent.witnesses[:1], _Witness(lp.bound_duals, lp.bound)),
+            price,
+            lp.solution.warm,
+        )
+        exact = lp.solution.exact or request.accuracy == 0
+        return Relaxed(restrictions, *lp.in_use(), lp.objective, bound, exact, inheritance)
+
+    def reweigh(self, factors: dict[int, float]) -> tuple[Columns, Floats]:
+        return self.lp.reweigh(factors)
+
+    def probe(self, decisions: Sequence[Decision]) -> float:
+        return self.lp.probe(self.master.restrictions([*self.decisions, *decisions]))
+
+    def _useful(self, parent: _Inheritance, restrictions: Restrictions, cutoff: float) -> Columns:
+        """The allowed columns, less those that would lift the root's or the parent's bound to the cutoff."""
+        useful = restrictions.allows(parent.pool)
+        for witness in parent.witnesses if cutoff < math.inf else ():
+            useful &= parent.pool.reduced_costs(witness.duals) < cutoff - witness.bound
+        return parent.pool if useful.all() else parent.pool.take(np.flatnonzero(useful))
+
+    def _optimise(self, request: Request) -> None:
+        lp = self.lp
+        lp.accuracy = request.accuracy or HANDOVER_ACCURACY
+        patience = Patience(30)
+        settled = False
+
+        def enough() -> bool:
+            nonlocal settled
+            if not request.decisions:
+                self.run.lp_value, self.run.lower_bound = lp.objective, max(self.run.lower_bound, lp.bound)
+                self.run.report()
+            if not lp.solution.exact:
+                distance = max(lp.solution.error, (lp.objective - lp.bound) / max(1.0, abs(lp.objective)))
+                settled = distance <= lp.accuracy or patience.exhausted(distance)
+            return settled or lp.bound >= request.cutoff
+
+        lp.enough = enough
+        lp.optimise(self.selection)
+        while not (lp.solution.exact or settled or enough()):
+            lp.optimise(self.selection)
+        if request.accuracy == 0 and self.engines.exact_finish and not lp.solution.exact and lp.bound < request.cutoff:
+            lp.solver, settled = self.engines.exact, False
+            lp.optimise(self.selection)
+
+    def _infeasible(self) -> bool:
+        """Farkas's lemma: the duals of the hard sides prove it if they give a positive bound without any costs."""
+        rows, duals, columns = self.lp.restrictions.rows, self.lp.subproblem.duals, self.lp.columns
+        ray = np.where(np.isinf(np.where(duals > 0, rows.shortfall_price, rows.excess_price)), duals, 0.0)
+        bound = rows.dual_value(ray) + negative_sum(columns.at_costs(np.zeros(len(columns))).reduced_costs(ray))
+        return bound > 1e-6 * np.abs(ray).max(initial=0)

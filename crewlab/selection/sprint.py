@@ -1,0 +1,57 @@
+"""`selection=sprint`: Anbil, Tanga and Johnson's method, also called sifting."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crewlab.model.arrays import smallest
+from crewlab.model.errors import require
+from crewlab.model.tolerances import REDUCED_COST
+from crewlab.registry import register
+from crewlab.selection.protocol import Pool, Subproblem
+
+
+@register("selection", "sprint")
+@dataclass(frozen=True)
+class Sprint:
+    """Dantzig's rule, many columns at a time: keep the basis, add the columns of least reduced cost, solve again.
+
+    Attributes:
+        size: how many columns join the basis (Zhao's Ns); None takes `per_row` for each row.
+        per_row: see `size`.
+    """
+
+    size: int | None = None
+    per_row: float = 5.0
+
+    def __post_init__(self) -> None:
+        require(self.size is None or self.size >= 1, f"size must be at least 1, not {self.size}")
+        require(self.per_row > 0, f"per_row must be positive, not {self.per_row}")
+
+    def optimise(self, pool: Pool) -> None:
+        self.resume(pool, pool.solve(pool.start))
+
+    def resume(self, pool: Pool, subproblem: Subproblem) -> None:
+        """Go on from a solved subproblem."""
+        size = self.size or max(1, round(self.per_row * np.count_nonzero(pool.rows.upper > 0)))
+        reduced = np.empty(len(pool.columns))
+        best = np.inf
+        while True:
+            with pool.run.phase("update"):
+                pool.reduced_costs(subproblem.duals, reduced)
+            with pool.run.phase("sort"):
+                inside = reduced[subproblem.columns]
+                reduced[subproblem.columns] = np.inf
+                if reduced.min(initial=0) >= -REDUCED_COST:
+                    return
+                # Dropping columns while the objective stands still can cycle.
+                if subproblem.objective < best - REDUCED_COST:
+                    best, kept = subproblem.objective, subproblem.basic
+                    reduced[subproblem.columns] = inside
+                    reduced[kept] = np.inf
+                else:
+                    kept = subproblem.columns
+                entering = smallest(reduced, size)
+            subproblem = pool.solve(np.concatenate([kept, entering]))
