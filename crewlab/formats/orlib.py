@@ -27,28 +27,28 @@ _MOST_ROWS = 10_000_000
 
 def read_spp(path: Path) -> MatrixProblem:
     """`m n`, then per column `cost k row...`. Every row is covered exactly once."""
-    columns = _by_columns(_Numbers(path))
-    return MatrixProblem(_name(path), Rows.of(columns.row_count), columns)
+    columns = _by_columns(Numbers(path))
+    return MatrixProblem(instance_name(path), Rows.of(columns.row_count), columns)
 
 
 def read_rail(path: Path) -> MatrixProblem:
     """As `read_spp`, but every row is covered at least once."""
-    columns = _by_columns(_Numbers(path), covering=True)
-    return MatrixProblem(_name(path), Rows.of(columns.row_count, upper=np.inf), columns)
+    columns = _by_columns(Numbers(path), covering=True)
+    return MatrixProblem(instance_name(path), Rows.of(columns.row_count, upper=np.inf), columns)
 
 
 def read_scp(path: Path) -> MatrixProblem:
     """`m n`, n costs, then per row `k column...`. Every row is covered at least once."""
-    numbers = _Numbers(path)
+    numbers = Numbers(path)
     row_count, column_count = numbers.size()
     if len(numbers.values) < 2 + column_count:
         numbers.fail_at_end(f"after {len(numbers.values) - 2} of {column_count} costs")
     costs = numbers.costs(np.arange(2, 2 + column_count))
     _, by_rows = numbers.lists(2 + column_count, row_count, "row", column_count, "column", costed=False, repeats=True)
-    return MatrixProblem(_name(path), Rows.of(row_count, upper=np.inf), _columns(by_rows.T.tocsc(), costs))
+    return MatrixProblem(instance_name(path), Rows.of(row_count, upper=np.inf), _columns(by_rows.T.tocsc(), costs))
 
 
-def _by_columns(numbers: _Numbers, covering: bool = False) -> Columns:
+def _by_columns(numbers: Numbers, covering: bool = False) -> Columns:
     row_count, column_count = numbers.size()
     heads, matrix = numbers.lists(2, column_count, "column", row_count, "row", costed=True, repeats=covering)
     return _columns(matrix, numbers.costs(heads - 1))
@@ -59,11 +59,11 @@ def _columns(matrix: csc_array, costs: Floats) -> Columns:
     return Columns(row_count, matrix.indptr.astype(np.int64), matrix.indices.astype(row_type(row_count)), costs)
 
 
-def _name(path: Path) -> str:
+def instance_name(path: Path) -> str:
     return Path(path.name.removesuffix(".gz")).stem
 
 
-class _Numbers:
+class Numbers:
     """The numbers of a file. Their lines are looked up only for an error message."""
 
     def __init__(self, path: Path) -> None:
