@@ -1,0 +1,1 @@
+"""Duty scheduling: cover tasks by paths of limited duration (Paek; Beasley and Cao)."""
