@@ -1,0 +1,75 @@
+"""Numbers and durations in a table's cells, with a decimal point or a decimal comma."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from crewlab.formats.table import Table
+
+BLANKS = frozenset(("", "-", "--", "n/a", "na", "null", "none"))
+
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_SPELT = {
+    ".": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+|(?=\.\d))(\.\d*)?(e[-+]?\d+)?", re.A | re.I),
+    ",": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(\.\d{3})+|(?=,\d))(,\d*)?(e[-+]?\d+)?", re.A | re.I),
+}
+_CLOCK = re.compile(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?")
+_UNITS = re.compile(r"(?:pt)?(?:(\d{1,5}(?:[.,]\d{1,2})?) ?h[a-z]* ?)?(?:(\d{1,6}) ?(?:m|mins?|minutes?)?)?")
+
+
+def numbers(table: Table, name: str) -> list[float | None]:
+    """Finite numbers, and None for an empty cell."""
+    mark = _decimal_mark(table)
+    return [_number(table, row, name, mark) for row in range(len(table))]
+
+
+def durations(table: Table, name: str, unit: float = 1) -> list[float | None]:
+    """Minutes, from 7:30, 7h30, 450 min, or a bare number of `unit` minutes; None for an empty cell."""
+    mark = _decimal_mark(table)
+    minutes: list[float | None] = []
+    for row, cell in enumerate(table.column(name)):
+        # Spreadsheets store a short duration as a time on their day zero.
+        text = re.sub(r"^1899-12-3[01][ t]", "", cell.lower())
+        if clock := _CLOCK.fullmatch(text):
+            minutes.append(60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60)
+        elif ("h" in text or "m" in text) and (spelt := _UNITS.fullmatch(text)):
+            minutes.append(60 * float((spelt[1] or "0").replace(",", ".")) + int(spelt[2] or 0))
+        else:
+            number = _number(table, row, name, mark)
+            if number is not None and number < 0:
+                raise table.error(row, f"{cell!r} is a negative duration", name)
+            minutes.append(None if number is None else number * unit)
+    return minutes
+
+
+def _bare(cell: str) -> str:
+    """Without a currency sign, and without spaces or apostrophes between thousands."""
+    return re.sub(r"(?<=\d)[ '\u2019\u202f\u2009](?=\d{3}(?!\d))", "", cell.strip("$€£¥ ")).replace("\u2212", "-")
+
+
+def _decimal_mark(table: Table) -> str | None:
+    """The mark that the table's unambiguous numbers agree on."""
+    cells = {_bare(cell) for column in table.cells.values() for cell in set(column) if "," in cell or "." in cell}
+    readings = ([mark for mark, spelt in _SPELT.items() if spelt.fullmatch(cell)] for cell in cells)
+    marks = {reading[0] for reading in readings if len(reading) == 1}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _number(table: Table, row: int, name: str, mark: str | None) -> float | None:
+    cell = table.cells[name][row] if name in table else ""
+    if cell.lower() in BLANKS:
+        return None
+    text = _bare(cell)
+    marks = [candidate for candidate, spelt in _SPELT.items() if spelt.fullmatch(text)]
+    if grouped := _GROUPED.fullmatch(text):
+        if grouped[1] == "." and (table.separator is None or (table.separator != ";" and mark is None)):
+            mark = "."
+        if mark is None:
+            cause = f"{cell!r} is ambiguous; write it without a thousands separator, or with another number of decimals"
+            raise table.error(row, cause, name)
+        marks = [mark]
+    number = float(text.replace("," if marks[0] == "." else ".", "").replace(",", ".")) if marks else math.nan
+    if not math.isfinite(number):
+        raise table.error(row, f"{cell[:40]!r} is not a finite number", name)
+    return number

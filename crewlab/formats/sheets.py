@@ -1,0 +1,198 @@
+"""A file as rows of text cells, before anything is known about its columns."""
+
+from __future__ import annotations
+
+import csv
+import io
+import unicodedata
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime, timedelta
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from crewlab.formats.files import MEGABYTE, decode
+from crewlab.model.errors import InputError
+
+MAX_BYTES = 128 * MEGABYTE
+MAX_ROWS = 500_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 20_000_000
+
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+class Sheet(NamedTuple):
+    """One way to read a file: a worksheet, or text split at one separator. `lines` starts afresh at each call."""
+
+    description: str
+    lines: Callable[[], Iterator[Line]]
+    name: str | None = None
+    separator: str | None = None
+
+
+def find_sheets(path: str | Path, content: bytes, encoding: str | None) -> list[Sheet]:
+    if content.startswith(_OLD_EXCEL):
+        return _guarded(path, _old_worksheets, content)
+    if content.startswith(_ZIP):
+        packed = _guarded(path, _single_packed_file, content)
+        if packed is None:
+            return _guarded(path, _worksheets, content)
+        content = packed
+    text, guessed = decode(path, content, encoding)
+    if text.count("\n") > 4 * MAX_ROWS:
+        raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} rows")
+    code_page = f", in the code page {guessed} (a guess; instance.encoding sets another)" if guessed else ""
+    used = [separator for separator in _SEPARATORS if separator in text or separator == ","]
+    return [
+        Sheet(f"text separated by {_SEPARATORS[mark]}{code_page}", partial(_split, path, text, mark), separator=mark)
+        for mark in used
+    ]
+
+
+def _split(path: str | Path, text: str, separator: str) -> Iterator[Line]:
+    reader = csv.reader(_text_lines(path, text, separator), delimiter=separator, skipinitialspace=True)
+
+    def numbered() -> Iterator[tuple[int, list[str]]]:
+        number = 1
+        try:
+            for cells in reader:
+                # An opening quote without its partner swallows the rows below it.
+                if reader.line_num > number and any(_holds_rows(cell, separator, len(cells)) for cell in cells):
+                    raise InputError(f"{path}, line {number}: a quotation mark is never closed")
+                yield number, cells
+                number = reader.line_num + 1
+        except csv.Error:
+            raise InputError(f"{path}, line {number}: a quotation mark is never closed, or a cell is huge") from None
+
+    return _tidied(path, numbered())
+
+
+def _text_lines(path: str | Path, text: str, separator: str) -> Iterator[str]:
+    start, number = 0, 1
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        if text.count(separator, start, end) > 20 * MAX_COLUMNS:
+            raise InputError(f"{path}, line {number}: more than the limit of {MAX_COLUMNS:,} columns")
+        yield text[start:end]
+        start, number = end, number + 1
+
+
+def _holds_rows(cell: str, separator: str, width: int) -> bool:
+    return any(line.count(separator) >= width - 1 for line in cell.splitlines()[1:])
+
+
+def _tidied(path: str | Path, rows: Iterable[tuple[int, list[str]]]) -> Iterator[Line]:
+    """Without empty rows, empty cells at the end of a row, and space around cells."""
+    row_count = cell_count = 0
+    for number, raw in rows:
+        cell_count += len(raw)
+        cells = [cell.strip() if cell.isascii() else _plain(cell) for cell in raw]
+        while cells and not cells[-1]:
+            cells.pop()
+        row_count += bool(cells)
+        for count, limit, what in (
+            (len(cells), MAX_COLUMNS, "columns"),
+            (row_count, MAX_ROWS, "rows"),
+            (cell_count, MAX_CELLS, "cells"),
+        ):
+            if count > limit:
+                raise InputError(f"{path}, line {number}: more than the limit of {limit:,} {what}")
+        if cells:
+            yield Line(number, cells)
+
+
+def _plain(cell: str) -> str:
+    return unicodedata.normalize("NFC", cell).translate(_INVISIBLE).replace("\xa0", " ").strip()
+
+
+def _guarded(path: str | Path, read: Callable[..., Any], *arguments: Any) -> Any:
+    """The workbook libraries raise errors of every kind on a damaged file."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return read(path, *arguments)
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"{path}: a damaged, encrypted or unknown kind of workbook or archive ({error})") from None
+
+
+def _single_packed_file(path: str | Path, content: bytes) -> bytes | None:
+    """The one table in a zip archive; None for an Excel workbook."""
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MAX_BYTES // MEGABYTE} MB when unpacked")
+    if "xl/workbook.xml" in archive.namelist():
+        return None
+    tables = [name for name in archive.namelist() if name.lower().endswith((".csv", ".tsv")) and "/._" not in name]
+    if len(tables) != 1:
+        raise InputError(f"{path}: neither an Excel workbook nor an archive of one CSV file; save it as .xlsx or .csv")
+    return archive.read(tables[0])
+
+
+def _worksheets(path: str | Path, content: bytes) -> list[Sheet]:
+    import openpyxl
+    from openpyxl.styles.numbers import is_datetime
+
+    shows = lru_cache(is_datetime)
+
+    def text(cell: Any) -> str:
+        if isinstance(cell.value, datetime) and shows(cell.number_format.lower()) == "date":
+            return _cell_text(cell.value).removesuffix(" 00:00:00")
+        return _cell_text(cell.value)
+
+    def rows(worksheet: Any) -> Iterator[list[str]]:
+        # The size that a file states for a sheet is often wrong, and openpyxl would stop there.
+        worksheet.reset_dimensions()
+        return ([text(cell) for cell in row] for row in worksheet.iter_rows())
+
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+    return [_worksheet(path, worksheet.title, partial(rows, worksheet)) for worksheet in book.worksheets]
+
+
+def _old_worksheets(path: str | Path, content: bytes) -> list[Sheet]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
+
+    def text(cell: Any) -> str:
+        if cell.ctype != xlrd.XL_CELL_DATE:
+            return _cell_text(xlrd.error_text_from_code[cell.value] if cell.ctype == xlrd.XL_CELL_ERROR else cell.value)
+        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return _cell_text(moment.time()) if cell.value < 1 else _cell_text(moment).removesuffix(" 00:00:00")
+
+    def rows(worksheet: Any) -> Iterator[list[str]]:
+        return ([text(cell) for cell in row] for row in worksheet.get_rows())
+
+    return [_worksheet(path, worksheet.name, partial(rows, worksheet)) for worksheet in book.sheets()]
+
+
+def _worksheet(path: str | Path, name: str, rows: Callable[[], Iterator[list[str]]]) -> Sheet:
+    def numbered() -> Iterator[tuple[int, list[str]]]:
+        source, number = rows(), 1
+        while (cells := _guarded(path, lambda _: next(source, None))) is not None:
+            if number > 4 * MAX_ROWS:
+                raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} rows")
+            yield number, cells
+            number += 1
+
+    return Sheet(f"the Excel sheet {name!r}", lambda: _tidied(path, numbered()), name=name)
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, timedelta):
+        return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)
