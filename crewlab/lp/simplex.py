@@ -48,7 +48,7 @@ class _Basis(NamedTuple):
 class SimplexSolver:
     """Keeps one HiGHS model in step with the programs that it is given, by the keys of their columns.
 
-    A column that leaves the program is first fixed at zero and only later deleted: deleting a basic one loses the basis.
+    A column that leaves the program is fixed at zero and deleted later: deleting a basic one loses the basis.
     """
 
     def __init__(self, algorithm: str, run: Run) -> None:

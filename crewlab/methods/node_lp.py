@@ -52,6 +52,7 @@ class NodeLp:
         self.restrictions = restrictions
         self.columns = columns
         self.rows = restrictions.rows.softened(artificial_price)
+        self.owner_rows = master.owner_rows
         self.start = start
         self.solver = solver
         self.deadline = deadline

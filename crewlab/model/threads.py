@@ -1,4 +1,4 @@
-"""Running kernels that release the GIL on several cores. Results never depend on the number of threads."""
+"""Running kernels that release the GIL on several cores."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence

@@ -34,11 +34,13 @@ class Pool(Protocol):
 
     Attributes:
         rows: with artificial slack on hard sides, so every subproblem is feasible.
+        owner_rows: the row of each owner, where owners are crew members; else None.
         start: columns to begin with, from the parent node or the last pricing round; empty at first.
     """
 
     columns: Columns
     rows: Rows
+    owner_rows: Ints | None
     start: Ints
     run: Run
 

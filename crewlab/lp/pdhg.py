@@ -1,0 +1,175 @@
+"""`lp=pdhg`: the primal-dual hybrid gradient method, in the restarted Halpern form of Lu and Yang (2024)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from crewlab.lp.pdhg_steps import Point, Saddle, halpern_steps
+from crewlab.lp.protocol import LinearProgram, LpSolution
+from crewlab.model.arrays import Floats, Ints, positions_in
+from crewlab.model.columns import Columns
+from crewlab.model.deadline import Deadline
+from crewlab.model.errors import require
+from crewlab.model.rows import Rows
+from crewlab.model.run import Run
+from crewlab.model.threads import thread_count
+from crewlab.registry import register
+
+_BLOCK = 40
+# A second thread pays from about this many entries.
+_ENTRIES_PER_THREAD = 10_000
+
+
+@register("lp", "pdhg")
+@dataclass(frozen=True)
+class Pdhg:
+    """A first-order method: two sparse products a step and no factorisation, so it scales and warm-starts well.
+
+    Attributes:
+        steps: the most that one subproblem gets; the next one goes on from there.
+        adaptation: how far each restart moves the primal weight, on a log scale, to the ratio of dual to primal travel.
+    """
+
+    steps: int = 400
+    adaptation: float = 0.3
+
+    def __post_init__(self) -> None:
+        require(self.steps >= 1, f"steps must be at least 1, not {self.steps}")
+        require(0 <= self.adaptation <= 1, f"adaptation must lie between 0 and 1, not {self.adaptation}")
+
+    def start(self, run: Run) -> PdhgSolver:
+        return PdhgSolver(self, run)
+
+
+class _Warm(NamedTuple):
+    keys: Ints
+    values: Floats
+    duals: Floats
+    weight: float
+
+
+class PdhgSolver:
+    def __init__(self, parameters: Pdhg, run: Run) -> None:
+        self.parameters = parameters
+        self.run = run
+        self.latest: _Warm | None = None
+
+    def solve(self, program: LinearProgram, deadline: Deadline) -> LpSolution:
+        deadline.check()
+        rows = program.rows
+        warm = program.warm if isinstance(program.warm, _Warm) else self.latest
+        values = np.zeros(len(program.columns))
+        if warm is not None:
+            values = np.append(warm.values, 0.0)[positions_in(warm.keys, program.columns.keys)]
+        threads = max(1, min(thread_count(), len(program.columns.rows) // _ENTRIES_PER_THREAD))
+        numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
+        order, cuts = _arrange(program.columns, values > 0, threads)
+        columns = program.columns.take(order)
+        saddle = _saddle(rows, columns, cuts)
+
+        duals = rows.clip(np.zeros(len(rows)) if warm is None else warm.duals)
+        # A row without columns takes its best dual at once.
+        bare = np.bincount(columns.rows, minlength=len(rows)) == 0
+        duals[bare] = np.where(rows.lower > 0, saddle.greatest, np.where(rows.upper < 0, saddle.least, 0.0))[bare]
+        weight = warm.weight if warm is not None and len(warm.keys) else _first_weight(columns)
+        image, weight = self._iterate(saddle, rows, columns, Point(values[order], duals), weight, program, deadline)
+
+        objective, error = _measure(rows, columns, image)
+        values[order] = image.x
+        used = values > 0
+        self.latest = _Warm(program.columns.keys[used], values[used], image.y, weight)
+        return LpSolution(values, image.y, objective, used, error, self.latest)
+
+    def _iterate(
+        self,
+        saddle: Saddle,
+        rows: Rows,
+        columns: Columns,
+        point: Point,
+        weight: float,
+        program: LinearProgram,
+        deadline: Deadline,
+    ) -> tuple[Point, float]:
+        """Restart when the residual has fallen to a fifth, has stopped falling, or has had a good share of the steps."""
+        anchor, image = _copy(point), _copy(point)
+        total = done = 0
+        first_residual = last_residual = math.inf
+        while total < self.parameters.steps and not deadline.passed:
+            halpern_steps(saddle, weight, anchor, point, image, done, _BLOCK)
+            total, done = total + _BLOCK, done + _BLOCK
+            primal, dual = _distances(saddle, point, image)
+            residual = math.sqrt(weight * primal**2 + dual**2 / weight)
+            first_residual = residual if done == _BLOCK else first_residual
+            stalled = last_residual < residual <= 0.8 * first_residual
+            last_residual = residual
+            if residual <= 0.2 * first_residual or stalled or done >= max(0.36 * total, self.parameters.steps / 2):
+                primal, dual = _distances(saddle, anchor, image)
+                if primal > 1e-9 and dual > 1e-9:
+                    weight *= np.clip(dual / primal / weight, 0.1, 10) ** self.parameters.adaptation
+                if _measure(rows, columns, image)[1] <= program.accuracy:
+                    break
+                anchor, point, done = _copy(image), _copy(image), 0
+        self.run.counts["lp_iterations"] += total
+        return image, weight
+
+
+def _copy(point: Point) -> Point:
+    return Point(point.x.copy(), point.y.copy())
+
+
+def _distances(saddle: Saddle, one: Point, other: Point) -> tuple[float, float]:
+    """Primal and dual distance, in the norms that the steps define."""
+    return (
+        math.sqrt(np.sum((one.x - other.x) ** 2 / saddle.primal_step)),
+        math.sqrt(np.sum((one.y - other.y) ** 2 / saddle.dual_step)),
+    )
+
+
+def _arrange(columns: Columns, used: Ints, threads: int) -> tuple[Ints, Ints]:
+    """Deal the columns out evenly, alike ones side by side so that the processor predicts the kernel's branches."""
+    alike = np.argsort((np.minimum(columns.lengths, 127) * 2 + used).astype(np.uint8), kind="stable")
+    hands = [alike[thread::threads] for thread in range(threads)]
+    return np.concatenate(hands), np.cumsum([0, *map(len, hands)])
+
+
+def _saddle(rows: Rows, columns: Columns, cuts: Ints) -> Saddle:
+    """The diagonal steps of Pock and Chambolle, after scaling each row to a mean entry of 1."""
+    counts = np.maximum(np.bincount(columns.rows, minlength=len(rows)), 1)
+    row_sums, column_sums = counts.astype(np.float64), columns.lengths.astype(np.float64)
+    if len(columns.values):
+        sizes = np.abs(columns.values)
+        row_sums = np.bincount(columns.rows, sizes, len(rows))
+        row_sums[row_sums == 0] = 1
+        owners = np.repeat(np.arange(len(columns)), columns.lengths)
+        column_sums = np.bincount(owners, sizes * (counts / row_sums)[columns.rows], len(columns))
+    steps = 0.99 / np.maximum(column_sums, 1), counts / row_sums**2
+    entries = columns.starts, columns.rows, columns.values, columns.costs
+    return Saddle(*entries, cuts, rows.lower, rows.upper, *rows.dual_range(), *steps)
+
+
+def _first_weight(columns: Columns) -> float:
+    """Duals are about as large as a cost per row, and primal values about 1."""
+    return float(np.abs(columns.costs).sum() / max(1, len(columns.rows))) or 1.0
+
+
+def _measure(rows: Rows, columns: Columns, point: Point) -> tuple[float, float]:
+    """The Lagrangian at the point, and the larger of its relative distance to the bound and the rows' mean error."""
+    x, y = point
+    reduced = columns.reduced_costs(y)
+    objective = rows.dual_value(y) + float(np.sum(reduced * x))
+    slackness = float(np.sum(reduced * x) - np.minimum(reduced, 0).sum())
+    activity = columns.activity(x)
+    least, greatest = rows.dual_range()
+    # A dual asks for its row to be at a bound, or beyond it if the dual has reached the price of slack.
+    floor = np.where(y >= greatest, -np.inf, np.where(y < 0, rows.upper, rows.lower))
+    ceiling = np.where(y <= least, np.inf, np.where(y > 0, rows.lower, rows.upper))
+    missed = (np.maximum(floor - activity, 0) + np.maximum(activity - ceiling, 0)) / np.maximum(np.abs(activity), 1)
+    # Never 0: that would claim an exact solution.
+    return objective, max(
+        slackness / max(1.0, abs(objective)), missed.sum() / max(1, np.count_nonzero(activity)), 1e-15
+    )

@@ -1,0 +1,220 @@
+"""What all pricers do around their search: sources in parallel, varied columns, the oracle, and the proof."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from crewlab.model.arrays import Floats, Ints, Mask, Ragged
+from crewlab.model.columns import Columns
+from crewlab.model.deadline import Deadline
+from crewlab.model.errors import require
+from crewlab.model.network import Graph, Network
+from crewlab.model.restrictions import Restrictions
+from crewlab.model.run import Run
+from crewlab.model.threads import in_parallel
+from crewlab.model.tolerances import REDUCED_COST
+from crewlab.pricing.bounds import Outlook
+from crewlab.pricing.protocol import Priced
+
+# Searches look for paths modelled below this. It is far inside REDUCED_COST, as the bound loses it once per column.
+ATTRACTIVE = -1e-9
+# A search that has put this many paths of one source to the oracle in vain gives up, without a proof.
+_MOST_PATHS = 2**18
+
+
+class Effort(NamedTuple):
+    """How hard to search. The driver raises it for as long as the oracle leaves no column.
+
+    Attributes:
+        level: 0 for the first pass of a round, which is after many good paths. From 1 on, heuristics must be off.
+        paths: the most to return for a source.
+        margin: a path may be left out for one that is within limits and modelled at least this much cheaper.
+    """
+
+    level: int
+    paths: int
+    margin: float
+
+
+class Found(NamedTuple):
+    """The result of searching one source.
+
+    Attributes:
+        paths: lists of int32 arcs, within limits, with their modelled reduced costs in `estimates`.
+        floor: no path within limits is modelled below min(floor, ATTRACTIVE).
+        exhaustive: each path within limits that is modelled below ATTRACTIVE is here, or left out by the margin.
+    """
+
+    paths: Ragged
+    estimates: Floats
+    floor: float
+    exhaustive: bool
+
+
+# Called on several threads at once, with the position of the source in `graph.sources`.
+Search = Callable[[Graph, Outlook, int, Effort], Found]
+
+
+@dataclass(frozen=True)
+class Harvest:
+    """Parameters that all pricers share.
+
+    Attributes:
+        paths: the most that a source contributes to a round.
+        overlap: each task is in at most this many of a round's columns, for each crew that it needs.
+    """
+
+    paths: int = 200
+    overlap: int = 3
+
+    def __post_init__(self) -> None:
+        require(self.paths >= 1, f"paths must be at least 1, not {self.paths}")
+        require(self.overlap >= 1, f"overlap must be at least 1, not {self.overlap}")
+
+
+class _Pass(NamedTuple):
+    owners: Ints
+    routes: Ragged
+    estimates: Floats
+    leads: Mask
+    floor: float
+    exhaustive: bool
+
+
+@dataclass
+class Driver:
+    """A `Pricer` made from a search.
+
+    The oracle's costs are never below the modelled ones, so the searches' floor is always a bound. If the oracle
+    rejects all that was found, a path left out may still be attractive, unless its margin makes up for the floor.
+    So the margin grows to that, and the number of paths until the searches are exhaustive.
+
+    Attributes:
+        heuristic: level 0 may miss the best path, so level 1 repeats it exactly before any margin is tried.
+        persistent: False for a search that more effort does not change.
+    """
+
+    search: Search
+    harvest: Harvest
+    network: Network
+    run: Run
+    heuristic: bool = False
+    persistent: bool = True
+
+    def price(self, duals: Floats, restrictions: Restrictions, deadline: Deadline) -> Priced:
+        effort, floor = Effort(0, self.harvest.paths, 0.0), -math.inf
+        while True:
+            found = self._search_all(duals, restrictions, effort, deadline)
+            floor = max(floor, found.floor)
+            # At first only a varied choice is put to the oracle, which may be slow; later every path is.
+            asked = np.arange(len(found.owners))
+            if effort.level == 0:
+                asked = self._varied(found.routes, found.estimates, found.leads, restrictions)
+            columns, reduced = self._ask_oracle(found, asked, duals, restrictions, deadline)
+            if found.exhaustive and len(asked) == len(found.owners) and effort.margin >= -floor:
+                floor = max(floor, reduced.min(initial=ATTRACTIVE))
+            attractive = np.flatnonzero(reduced < -REDUCED_COST)
+            if effort.level > 0:
+                routes, leads = found.routes.take(attractive), np.zeros(len(attractive), np.bool_)
+                attractive = attractive[self._varied(routes, reduced[attractive], leads, restrictions)]
+            if len(attractive) or floor >= -REDUCED_COST or not self.persistent or effort.paths >= _MOST_PATHS:
+                return Priced(columns.take(attractive), floor if floor > -math.inf else None)
+            effort = self._raised(effort, floor)
+
+    def _raised(self, effort: Effort, floor: float) -> Effort:
+        if self.heuristic and effort.level == 0:
+            return effort._replace(level=1)
+        self.run.counts["refinements"] += 1
+        return Effort(effort.level + 1, 4 * effort.paths, min(-floor, max(4 * effort.margin, -floor / 16)))
+
+    def _search_all(self, duals: Floats, restrictions: Restrictions, effort: Effort, deadline: Deadline) -> _Pass:
+        def search(job: tuple[Graph, Outlook, int]) -> tuple[int, Ragged, Found]:
+            deadline.check()
+            graph = job[0]
+            found = self.search(*job, effort)
+            return graph.owner, Ragged(*_routes(*found.paths, graph.step_starts, graph.steps)), found
+
+        results: list[tuple[int, Ragged, Found]] = []
+        waiting: list[Graph] = []
+
+        def search_waiting() -> None:
+            outlooks = zip(waiting, in_parallel(Outlook.of, waiting), strict=True)
+            jobs = [(graph, outlook, source) for graph, outlook in outlooks for source in range(len(graph.sources))]
+            results.extend(in_parallel(search, jobs))
+            waiting.clear()
+
+        # Graphs are searched in batches: enough of them to keep all threads busy, few enough to bound memory.
+        for graph in self.network.graphs(duals, restrictions, effort.margin, self.run):
+            deadline.check()
+            waiting.append(graph)
+            if sum(len(graph.head) for graph in waiting) > 5_000_000 or len(waiting) >= 64:
+                search_waiting()
+        search_waiting()
+
+        counts = [len(found.estimates) for _, _, found in results]
+        leads = [found.estimates == found.estimates.min(initial=0) for _, _, found in results]
+        return _Pass(
+            np.repeat([owner for owner, _, _ in results], counts).astype(np.int32),
+            Ragged.join([Ragged.of([]), *(routes for _, routes, _ in results)]),
+            np.concatenate([np.empty(0), *(found.estimates for _, _, found in results)]),
+            np.concatenate([np.empty(0, np.bool_), *(lead & (np.cumsum(lead) == 1) for lead in leads)]),
+            min([ATTRACTIVE, *(found.floor for _, _, found in results)]),
+            all(found.exhaustive for _, _, found in results),
+        )
+
+    def _ask_oracle(
+        self, found: _Pass, asked: Ints, duals: Floats, restrictions: Restrictions, deadline: Deadline
+    ) -> tuple[Columns, Floats]:
+        """The columns of the asked paths and their true reduced costs, infinite for those rejected."""
+        batches = []
+        with self.run.phase("oracle"):
+            for batch in np.array_split(asked, 1 + len(asked) // 5000):
+                deadline.check()
+                batches.append(self.network.columns(found.owners[batch], found.routes.take(batch), self.run))
+        columns = Columns.join(batches)
+        reduced = np.where(restrictions.allows(columns), columns.reduced_costs(duals), np.inf)
+        self.run.counts.update(oracle_calls=len(asked), oracle_rejections=int(np.count_nonzero(np.isinf(reduced))))
+        return columns, reduced
+
+    def _varied(self, routes: Ragged, reduced: Floats, leads: Mask, restrictions: Restrictions) -> Ints:
+        demand = np.maximum(restrictions.rows.lower[: self.network.tasks], 1)
+        room = (self.harvest.overlap * demand).astype(np.int64)
+        return np.flatnonzero(_pick_varied(*routes, np.argsort(reduced, kind="stable"), leads, room))
+
+
+@njit(cache=True, nogil=True)
+def _routes(starts: Ints, arcs: Ints, step_starts: Ints, steps: Ints) -> tuple[Ints, Ints]:
+    size = 0
+    for position in range(starts[-1]):
+        size += step_starts[arcs[position] + 1] - step_starts[arcs[position]]
+    route_starts, route_steps = np.zeros(len(starts), np.int64), np.empty(size, np.int32)
+    filled = 0
+    for path in range(len(starts) - 1):
+        for position in range(starts[path], starts[path + 1]):
+            for entry in range(step_starts[arcs[position]], step_starts[arcs[position] + 1]):
+                route_steps[filled] = steps[entry]
+                filled += 1
+        route_starts[path + 1] = filled
+    return route_starts, route_steps
+
+
+@njit(cache=True, nogil=True)
+def _pick_varied(starts: Ints, steps: Ints, order: Ints, leads: Mask, room: Ints) -> Mask:
+    """Take routes in order while their tasks have room. The best of each source, its lead, is always taken."""
+    picked = np.zeros(len(order), np.bool_)
+    for route in order:
+        fits = True
+        for entry in range(starts[route], starts[route + 1]):
+            fits &= steps[entry] >= len(room) or room[steps[entry]] > 0
+        if fits or leads[route]:
+            picked[route] = True
+            for entry in range(starts[route], starts[route + 1]):
+                if steps[entry] < len(room):
+                    room[steps[entry]] -= 1
+    return picked

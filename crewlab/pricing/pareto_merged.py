@@ -1,0 +1,68 @@
+"""`pricing=pareto_merged`: labelling with over-restricted dominance (Galia and Hjorring, "Label merging")."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crewlab.model.arrays import Floats
+from crewlab.model.errors import require
+from crewlab.model.network import Graph, Network
+from crewlab.model.run import Run
+from crewlab.pricing.bounds import Outlook
+from crewlab.pricing.driver import Driver, Effort, Found
+from crewlab.pricing.pareto import Pareto
+from crewlab.pricing.protocol import Pricer
+from crewlab.registry import register
+
+# Tolerances start here when a source first overspends, and vanish when they fall below it again.
+_LEAST_COARSENESS = 1 / 256
+
+
+@register("pricing", "pareto_merged")
+@dataclass(frozen=True)
+class ParetoMerged(Pareto):
+    """Labels that are nearly dominated are dropped too, by tolerances kappa that each source adapts every round.
+
+    Merged labels prove nothing, so a round that finds no column is repeated with exact ones.
+
+    Attributes:
+        labels_per_node: the effort that a source may spend; above it its tolerances double, below half they halve.
+            The paper measures time; counting labels keeps runs repeatable.
+        coarsest: no tolerance exceeds this share of the spread of its cost or resource among the source's labels.
+    """
+
+    labels_per_node: float = 4.0
+    coarsest: float = 0.25
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(self.labels_per_node > 0, f"labels_per_node must be positive, not {self.labels_per_node}")
+        require(self.coarsest > 0, f"coarsest must be positive, not {self.coarsest}")
+
+    def start(self, network: Network, run: Run) -> Pricer:
+        # By owner, source node and number of resources: the share of the spread, and the tolerances made from it.
+        tolerances: dict[tuple[int, int, int], tuple[float, Floats]] = {}
+
+        def search(graph: Graph, outlook: Outlook, source: int, effort: Effort) -> Found:
+            exact = np.zeros(len(graph.limits) + 1)
+            if effort.level > 0:
+                return self.label(graph, outlook, source, effort, network.tasks, exact)[0]
+            key = graph.owner, int(graph.sources[source]), len(exact)
+            coarseness, kappa = tolerances.get(key, (0.0, exact))
+            found, labels = self.label(graph, outlook, source, effort, network.tasks, kappa)
+            if labels is not None:
+                coarseness = self._adapted(coarseness, len(labels.state) / np.count_nonzero(labels.first >= 0))
+                sample = labels.state[:: 1 + len(labels.state) // 256]
+                tolerances[key] = coarseness, coarseness * sample.std(axis=0)
+            return found
+
+        return Driver(search, self, network, run, heuristic=True)
+
+    def _adapted(self, coarseness: float, spent: float) -> float:
+        if spent > self.labels_per_node:
+            return min(self.coarsest, max(_LEAST_COARSENESS, 2 * coarseness))
+        if spent < self.labels_per_node / 2:
+            return coarseness / 2 if coarseness > _LEAST_COARSENESS else 0.0
+        return coarseness
