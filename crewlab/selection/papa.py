@@ -1,0 +1,80 @@
+"""`selection=papa`: Sethi and Thompson's pivot and probe algorithm, applied to the dual."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from crewlab.model.arrays import Floats, Ints, smallest
+from crewlab.model.errors import require
+from crewlab.model.threads import in_slices
+from crewlab.model.tolerances import REDUCED_COST
+from crewlab.registry import register
+from crewlab.selection.piercing import DualPoint, size_for
+from crewlab.selection.protocol import Pool
+
+_SAMPLE = 20_000
+
+
+@register("selection", "papa")
+@dataclass(frozen=True)
+class Papa:
+    """Probe from a feasible dual point towards the subproblem's duals, and add the columns that block the way.
+
+    The point moves to the piercing point. No column leaves the subproblem.
+
+    Attributes:
+        size: how many columns a probe adds, in the order in which it pierces them; 1 adds only the one that decides
+            the piercing point. None takes `per_row` for each row.
+        per_row: see `size`.
+    """
+
+    size: int | None = None
+    per_row: float = 1.0
+
+    def __post_init__(self) -> None:
+        require(self.size is None or self.size >= 1, f"size must be at least 1, not {self.size}")
+        require(0 < self.per_row < np.inf, f"per_row must be positive, not {self.per_row}")
+
+    def optimise(self, pool: Pool) -> None:
+        size = size_for(pool, self.size, self.per_row)
+        point = DualPoint(pool)
+        subproblem = pool.solve(pool.start)
+        while (step := point.probe(subproblem)).blocker is not None:
+            with pool.run.phase("sort"):
+                entering = _pierced_first(point, size)
+            point.move(step, subproblem)
+            subproblem = pool.solve(np.concatenate([subproblem.columns, entering]))
+
+
+def _pierced_first(point: DualPoint, count: int) -> Ints:
+    """The `count` columns whose reduced costs turn negative first on the way from pi to rho."""
+    d_pi, d_rho = point.d_pi, point.d_rho
+    # An even sample tells how far along the way a few times `count` columns are pierced.
+    stride = max(1, min(len(d_pi) // _SAMPLE, count // 8))
+    sample = _distances(d_pi[::stride], d_rho[::stride])
+    rank = count if stride == 1 else 3 * count // stride
+    reach = float(np.partition(sample, rank)[rank]) if rank < len(sample) else np.inf
+    found = np.concatenate(in_slices(len(d_pi), lambda first, last: _pierced(d_pi, d_rho, reach, first, last)))
+    return found[smallest(_distances(d_pi[found], d_rho[found]), count)]
+
+
+def _distances(d_pi: Floats, d_rho: Floats) -> Floats:
+    """Of the attractive columns, a measure that rises along the way. Of those pierced at once, the deepest is first."""
+    attractive = d_rho < -REDUCED_COST
+    return np.maximum(d_pi[attractive], REDUCED_COST) / -d_rho[attractive]
+
+
+@njit(cache=True, nogil=True)
+def _pierced(d_pi: Floats, d_rho: Floats, reach: float, first: int, last: int) -> Ints:
+    """The attractive columns whose distance is at most `reach`."""
+    found = np.empty(last - first, np.uint32)
+    count = 0
+    for column in range(np.uint64(first), np.uint64(last)):
+        depth = -d_rho[column]
+        if (depth > REDUCED_COST) & (max(d_pi[column], REDUCED_COST) <= (1 + 1e-9) * reach * depth):
+            found[count] = column
+            count += 1
+    return found[:count]
