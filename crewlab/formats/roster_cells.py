@@ -1,0 +1,113 @@
+"""The cells that the tables of trips, crew and pre-assignments have in common."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from crewlab.formats.dates import Dates
+from crewlab.formats.moments import Moment
+from crewlab.formats.quantities import BLANKS, durations, numbers
+from crewlab.formats.table import Field, Table
+from crewlab.model.errors import InputError
+from crewlab.problems.rostering.period import DAY
+
+BASE = Field(["home base", "crew base", "domicile", "home"])
+TIMES = {
+    "start": Field(
+        ["starts", "start time", "departs", "departure", "departure time", "report", "report time", "begin", "from"]
+    ),
+    "start_date": Field(["departure date", "first day", "from date", "date"]),
+    "end": Field(
+        ["ends", "end time", "arrives", "arrival", "arrival time", "release", "release time", "finish", "until", "to"]
+    ),
+    "end_date": Field(["arrival date", "last day", "to date"]),
+    "days": Field(["length days", "duration days", "number of days"]),
+}
+CREDIT = {
+    "credit_hours": Field(["credit", "block hours", "flight hours", "block", "hours"]),
+    "credit_minutes": Field(["credit (minutes)", "credit min", "block minutes"]),
+}
+_LONGEST_DAYS = 62
+
+
+@dataclass
+class TableClock:
+    """Times in minutes from the start of the calendar, all on the clock of the first UTC offset that is met."""
+
+    date_order: str | None
+    offset: int | None = None
+
+    def span_of_rows(self, table: Table, end_of_day: int) -> list[tuple[int, int] | None]:
+        """Each row's start and end; None without any. A date alone runs from midnight to the minute `end_of_day`."""
+        names = ("start", "start_date", "end", "end_date")
+        dates = Dates(table, names, self.date_order, within_days=_LONGEST_DAYS)
+        columns = zip(*(dates.column(name) for name in names), counts(table, "days", None), strict=True)
+        spans: list[tuple[int, int] | None] = []
+        for row, (start_time, start_date, end_time, end_date, days) in enumerate(columns):
+            start, end = _merged(start_time, start_date), _merged(end_time, end_date)
+            if start == end == Moment():
+                spans.append(None)
+                continue
+            if start.day is None:
+                raise table.error(row, "the start needs a date with a year", "start_date" if start_date else "start")
+            begins = self._minutes(start, start.day.toordinal(), 0)
+            last_day = end.day.toordinal() if end.day else start.day.toordinal() + (1 if days is None else days) - 1
+            ends = self._minutes(end, last_day, end_of_day)
+            overnight = ends < begins and end.day is None and end.shift is None and days is None
+            spans.append((begins, ends + DAY * overnight))
+        return spans
+
+    def _minutes(self, moment: Moment, day: int, default: int) -> int:
+        minutes = (day + (moment.shift or 0)) * DAY + (default if moment.minute is None else moment.minute)
+        if moment.offset is None:
+            return minutes
+        self.offset = moment.offset if self.offset is None else self.offset
+        return minutes + self.offset - moment.offset
+
+
+def _merged(time: Moment | None, day: Moment | None) -> Moment:
+    """Each part from the first of the two cells that has it."""
+    return Moment._make(b if a is None else a for a, b in zip(time or Moment(), day or Moment(), strict=True))
+
+
+@contextmanager
+def blaming(table: Table, row: int) -> Iterator[None]:
+    """Put the file and line before an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise table.error(row, str(error)) from None
+
+
+def counts(table: Table, name: str, default: int | None) -> list[int | None]:
+    values = numbers(table, name)
+    for row, value in enumerate(values):
+        if value is not None and not (value.is_integer() and 0 <= value <= 10_000):
+            raise table.error(row, f"{table.cells[name][row]!r} is not a whole number from 0 to 10,000", name)
+    return [default if value is None else int(value) for value in values]
+
+
+def credit_minutes(table: Table) -> list[float | None]:
+    return durations(table, "credit_minutes") if "credit_minutes" in table else durations(table, "credit_hours", 60)
+
+
+def labels(cell: str) -> tuple[str, ...]:
+    """The items of `a; b`, `a, b` or `a | b`."""
+    items = (item.strip() for item in re.split(r"[;,|\n]", cell))
+    return tuple(dict.fromkeys(item for item in items if item.lower() not in BLANKS))
+
+
+def labelled_counts(table: Table, name: str) -> list[dict[str, int]]:
+    """From cells such as `purser: 1; senior: 2`."""
+    counted: list[dict[str, int]] = []
+    for row, cell in enumerate(table.column(name)):
+        counted.append({})
+        for item in labels(cell):
+            match = re.fullmatch(r"([^:=]+)[:=]\s*([0-9]{1,5})", item)
+            if not match or match[1].strip() in counted[row]:
+                raise table.error(row, f"expected NAME: NUMBER, each name once, not {item[:60]!r}", name)
+            counted[row][match[1].strip()] = int(match[2])
+    return counted

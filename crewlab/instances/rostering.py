@@ -1,0 +1,217 @@
+"""Rostering instances: the user's own tables, the GERAD months, and generators sized as Ryan's and Zhao's problems."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from crewlab.model.errors import InputError, require
+from crewlab.model.problem import Defaults, Problem
+from crewlab.problems.rostering.synthetic import RYAN_SIZES, ZHAO_SIZES, ryan_period, zhao_period
+from crewlab.registry import register
+
+if TYPE_CHECKING:
+    from crewlab.formats.table import Field, Table
+    from crewlab.problems.rostering.period import Period
+    from crewlab.problems.rostering.rules import RosterRules
+
+_POOL_SIZE = 500_000
+
+
+def _require_whole(name: str, value: object, least: int, optional: bool = True) -> None:
+    whole = type(value) is int and value >= least
+    require(whole or (optional and value is None), f"{name} must be a whole number of at least {least}, not {value!r}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Rostering:
+    """What all rostering instances take. The filters apply where a method lists its columns.
+
+    Attributes:
+        rules: a preset, a YAML file or a mapping.
+        fictitious: so many fictitious crew members at each base; those who fly show how many more are needed.
+        annealing: start from a roster found by simulated annealing.
+        subsequences: Ryan's limit on the trips that may follow a partial line of work.
+        lines: how many lines of work to list. Without it and `subsequences`, the instance's usual number.
+        spare_days: list no line with more days off than this beyond those of a fair share.
+    """
+
+    rules: Any = "roster"
+    fictitious: int = 0
+    annealing: bool = True
+    subsequences: int | None = None
+    lines: int | None = None
+    spare_days: int | None = None
+
+    def __post_init__(self) -> None:
+        require(isinstance(self.annealing, bool), f"annealing must be true or false, not {self.annealing!r}")
+        _require_whole("fictitious", self.fictitious, 0, optional=False)
+        _require_whole("subsequences", self.subsequences, 1)
+        _require_whole("lines", self.lines, 1)
+        _require_whole("spare_days", self.spare_days, 0)
+
+    def _rules(self) -> RosterRules:
+        from crewlab.formats.rules import read_rules
+        from crewlab.problems.rostering.rules import RosterRules
+
+        return read_rules(RosterRules, self.rules)
+
+    def _problem(
+        self, period: Period, rules: RosterRules, defaults: Defaults, usual_lines: int, single_trips: bool
+    ) -> Problem:
+        from crewlab.problems.rostering.generator import LineFilter
+        from crewlab.problems.rostering.problem import RosterProblem
+
+        lines = self.lines or (None if self.subsequences else usual_lines)
+        line_filter = LineFilter(self.subsequences, lines, self.spare_days, single_trips)
+        return RosterProblem(period.with_fictitious(self.fictitious), rules, line_filter, self.annealing, defaults)
+
+
+@register("instance", "roster")
+@dataclass(frozen=True)
+class Roster(_Rostering):
+    """Rosters from your own tables, in CSV or Excel.
+
+    Attributes:
+        trips: a row per trip, or the `pairings.csv` of a pairing run.
+        crew: a row per crew member.
+        preassignments: a row per carry-over, leave, training, day off or requested trip.
+        start, days: the roster period; by default the days that the trips span.
+        trip_columns, crew_columns, preassignment_columns: headers or positions of columns that are not recognised.
+        sheet: the sheet of every workbook, or a mapping from trips, crew and preassignments to sheets.
+        date_order, encoding: for files that do not settle them.
+    """
+
+    trips: str | Path = ""
+    crew: str | Path = ""
+    preassignments: str | Path | None = None
+    start: str | date | None = None
+    days: int | None = None
+    trip_columns: Any = None
+    crew_columns: Any = None
+    preassignment_columns: Any = None
+    sheet: Any = None
+    date_order: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_whole("days", self.days, 1)
+        for name in ("trips", "crew", "preassignments"):
+            path = getattr(self, name)
+            require(isinstance(path, str | Path | None), f"{name} must be the name of a file, not {path!r}")
+
+    def load(self) -> Problem:
+        from crewlab.formats.crew import CREW_FIELDS, PREASSIGNMENT_FIELDS, read_period
+        from crewlab.formats.trips import TRIP_FIELDS
+
+        require(bool(self.trips and self.crew), "give the files instance.trips and instance.crew")
+        rules = self._rules()
+        trips = self._table("trips", TRIP_FIELDS, "trip_columns")
+        crew = self._table("crew", CREW_FIELDS, "crew_columns")
+        fixed = (
+            self._table("preassignments", PREASSIGNMENT_FIELDS, "preassignment_columns")
+            if self.preassignments
+            else None
+        )
+        period = read_period(trips, crew, fixed, rules, self._first_day(), self.days, self.date_order)
+        return self._problem(period, rules, Defaults(method="colgen", gap=0.01), _POOL_SIZE, single_trips=True)
+
+    def _table(self, name: str, fields: Mapping[str, Field], columns: str) -> Table:
+        from crewlab.formats.locations import data_path
+        from crewlab.formats.table import read_table
+
+        return read_table(
+            data_path(getattr(self, name)),
+            fields,
+            getattr(self, columns),
+            sheet=self.sheet.get(name) if isinstance(self.sheet, Mapping) else self.sheet,
+            encoding=self.encoding,
+            setting=f"instance.{columns}",
+            may_be_empty=name == "preassignments",
+        )
+
+    def _first_day(self) -> date | None:
+        try:
+            return None if self.start is None else date.fromisoformat(str(self.start))
+        except ValueError:
+            raise InputError(f"instance.start must be a date such as 2027-03-25, not {self.start!r}") from None
+
+
+@register("instance", "gerad_roster")
+@dataclass(frozen=True)
+class GeradRoster(_Rostering):
+    """Rosters for the pilots of a month of Kasirzadeh, Saddoune and Soumis (GERAD G-2014-22).
+
+    Attributes:
+        path: the month's folder, here or under CREWLAB_DATA.
+        pairings: the trips, as a `pairings.csv` or in the authors' format; by default their `initialSolution.in`.
+    """
+
+    path: str | Path = "gerad/instance1"
+    pairings: str | Path | None = None
+    rules: Any = "gerad_roster"
+
+    def load(self) -> Problem:
+        from crewlab.formats.locations import data_path
+        from crewlab.formats.trips import read_gerad_period
+
+        folder, rules = data_path(self.path), self._rules()
+        pairings = data_path(self.pairings) if self.pairings else folder / "initialSolution.in"
+        period = read_gerad_period(folder, pairings, rules)
+        return self._problem(period, rules, Defaults(method="colgen", gap=0.01), _POOL_SIZE, single_trips=True)
+
+
+@register("instance", "ryan")
+@dataclass(frozen=True)
+class Ryan(_Rostering):
+    """A generated rank with the crew, trips and lines of work of one problem in Ryan's Table 1.
+
+    Attributes:
+        size: CH, PU, AP, SE or JU, followed by 1, 2 or 3.
+        seed: of the generator.
+    """
+
+    size: str = "CH1"
+    seed: int = 0
+    rules: Any = "ryan"
+    annealing: bool = False
+    spare_days: int | None = 3
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(str(self.size) in RYAN_SIZES, f"size must be one of {', '.join(RYAN_SIZES)}, not {self.size!r}")
+        _require_whole("seed", self.seed, 0, optional=False)
+
+    def load(self) -> Problem:
+        period, lines = ryan_period(self.size, self.seed), RYAN_SIZES[self.size].lines
+        return self._problem(period, self._rules(), Defaults(gap=0.01), lines, single_trips=False)
+
+
+@register("instance", "zhao")
+@dataclass(frozen=True)
+class Zhao(_Rostering):
+    """Generated cabin crew with the crew, tasks, rows and columns of one problem in Zhao's Table I.
+
+    Attributes:
+        size: 1 to 6, for 1.9 to 15.8 million columns.
+        seed: of the generator.
+    """
+
+    size: int = 1
+    seed: int = 0
+    rules: Any = "zhao"
+    annealing: bool = False
+    spare_days: int | None = 3
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(type(self.size) is int and self.size in ZHAO_SIZES, f"size must be 1 to 6, not {self.size!r}")
+        _require_whole("seed", self.seed, 0, optional=False)
+
+    def load(self) -> Problem:
+        period, lines = zhao_period(self.size, self.seed), ZHAO_SIZES[self.size].lines
+        return self._problem(period, self._rules(), Defaults(branching="none"), lines, single_trips=True)

@@ -1,0 +1,94 @@
+"""The rules and cost of a line of work as kernels. A line is a list of trips in order of time.
+
+`owner` is one OWNER record and `choices` its row of CHOICE records; see `skeletons.py`.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from crewlab.model.arrays import Floats, Ints
+from crewlab.problems.rostering.skeletons import NO_KIND, Records
+
+NO_TRIP = -1
+
+
+@njit(cache=True, nogil=True, inline="always")
+def streak_with(choices: Records, streak: int, before: int, after: int) -> int:
+    """Working days in a row at the end of `after`, if there were `streak` at the end of `before`."""
+    if before != NO_TRIP and choices[after].streak_from <= choices[before].streak_to + 1:
+        return streak + choices[after].streak_to - choices[before].streak_to
+    return choices[after].streak_to - choices[after].streak_from + 1
+
+
+@njit(cache=True, nogil=True, inline="always")
+def days_added(trips: Records, choices: Records, before: int, after: int) -> int:
+    """A day on which one trip ends and the next begins counts once."""
+    shared = before != NO_TRIP and trips[before].last_day == trips[after].first_day and choices[after].new_first_day
+    return choices[after].days - (1 if shared else 0)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def history_violated(trips: Records, choices: Records, last_of_kind: int, trip: int) -> int:
+    """Ryan's history days. A requested trip violates none."""
+    if last_of_kind == NO_TRIP or choices[trip].requested:
+        return choices[trip].history
+    return max(0, trips[trip].separation - trips[trip].first_day + trips[last_of_kind].first_day)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def trip_cost(trips: Records, owner: Any, choices: Records, line: Ints, position: int) -> float:
+    """What the trip at `position` adds to the trips before it, the distance from the fair share apart."""
+    trip, last_of_kind = line[position], NO_TRIP
+    if trips[trip].kind != NO_KIND:
+        for earlier in range(position):
+            if trips[line[earlier]].kind == trips[trip].kind:
+                last_of_kind = line[earlier]
+    return choices[trip].cost + owner.history_price * history_violated(trips, choices, last_of_kind, trip)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def workload_cost(owner: Any, trip_count: int, days: int, credit: float) -> float:
+    """The cost of a line's distance from the fair share, and of using its owner at all."""
+    if trip_count == 0:
+        return owner.empty_price
+    steps = max(0, math.ceil(abs(credit - owner.credit_share) / owner.credit_step) - 1)
+    cost = owner.line_price + owner.credit_price * steps * steps
+    return (
+        cost + owner.day_price * abs(days - owner.days_share) + owner.trip_price * abs(trip_count - owner.trips_share)
+    )
+
+
+@njit(cache=True, nogil=True, inline="always")
+def measure_line(trips: Records, owner: Any, choices: Records, line: Ints, length: int) -> tuple[float, int, float]:
+    """The cost, days and credit of `line[:length]`. The cost is infinite if it breaks a rule other than their limits."""
+    cost, credit, days, streak, requests, before = 0.0, 0.0, 0, 0, 0, NO_TRIP
+    for position in range(length):
+        trip = line[position]
+        streak = streak_with(choices, streak, before, trip)
+        if streak > owner.most_in_row or (before != NO_TRIP and trips[trip].starts < trips[before].ready):
+            cost = np.inf
+            break
+        cost += trip_cost(trips, owner, choices, line, position)
+        credit += trips[trip].credit
+        days += days_added(trips, choices, before, trip)
+        requests += choices[trip].requested
+        before = trip
+    if requests < owner.requests:
+        cost = np.inf
+    return cost + workload_cost(owner, length, days, credit), days, credit
+
+
+@njit(cache=True, nogil=True)
+def line_costs(trips: Records, owners: Records, choices: Records, owner_of: Ints, starts: Ints, steps: Ints) -> Floats:
+    """The cost of each line of a ragged list; infinite if it is illegal."""
+    costs = np.empty(len(owner_of))
+    for number in range(len(owner_of)):
+        owner, line = owners[owner_of[number]], steps[starts[number] : starts[number + 1]]
+        cost, days, credit = measure_line(trips, owner, choices[owner_of[number]], line, len(line))
+        costs[number] = cost if days <= owner.most_days and credit <= owner.most_credit else np.inf
+    return costs

@@ -1,0 +1,251 @@
+"""Lines of work as paths, so that the pairing pricers price rosters too.
+
+Each owner has a graph. A trip has one node for each count of working days in a row with which it can end, and a node
+in a chain of waiting before it. A trip is linked straight to those that follow soon enough for it to matter which came
+before, and to the rest through the chain. History is exact for neighbours in a line and under-estimated otherwise.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from crewlab.model.arrays import Floats, Ints, Mask, Ragged, starts_of
+from crewlab.model.columns import Columns
+from crewlab.model.decisions import TERMINAL
+from crewlab.model.network import Graph
+from crewlab.model.restrictions import FREE, Restrictions, link_allowed
+from crewlab.model.run import Run
+from crewlab.problems.rostering.lines import NO_TRIP, days_added, history_violated, streak_with
+from crewlab.problems.rostering.model import RosterModel
+from crewlab.problems.rostering.skeletons import NO_KIND, Records
+
+_ARC = np.dtype([(name, np.int32) for name in ("tail", "head", "trip", "days", "history")])
+# The squared cost of credit is exact up to this many steps from the fair share, and coarser beyond.
+_EXACT_STEPS = 16
+
+
+class RosterNetwork:
+    """`settled` are lines of bases whose roster costs nothing. It cannot be beaten, so their owners get no others."""
+
+    def __init__(self, model: RosterModel, settled: Columns) -> None:
+        self.model = model
+        self.settled = settled
+
+    @property
+    def tasks(self) -> int:
+        return self.model.trip_count
+
+    @cached_property
+    def cost_ceiling(self) -> float:
+        return float(self.model.cost_ceilings().max())
+
+    def most_columns(self, restrictions: Restrictions) -> float:
+        return float(restrictions.capacity[self.model.owner_rows].sum())
+
+    def columns(self, owners: Ints, routes: Ragged, run: Run) -> Columns:
+        return self.model.columns(owners, routes)
+
+    def graphs(self, duals: Floats, restrictions: Restrictions, margin: float, run: Run) -> Iterator[Graph]:
+        model, open_rows = self.model, restrictions.open_rows
+        for owner in np.flatnonzero(open_rows[model.owner_rows]).tolist():
+            own = np.flatnonzero(self.settled.owners == owner)
+            if len(own):
+                lines = self.settled.take(own)
+                yield _graph_of_lines(owner, lines.take(np.flatnonzero(restrictions.allows(lines))), duals, model)
+            else:
+                yield self._graph(owner, duals, restrictions, open_rows)
+
+    def _graph(self, owner: int, duals: Floats, restrictions: Restrictions, open_rows: Mask) -> Graph:
+        model, record, choices = self.model, self.model.owners[owner], self.model.choices[owner]
+        allowed, required = self._trips_left(owner, restrictions, open_rows)
+        offered = np.flatnonzero(allowed)
+        links = restrictions.forced_next, restrictions.forced_previous, restrictions.banned_links
+        if not len(restrictions.forced_next):
+            links = (np.full(self.tasks, FREE, np.int32), np.full(self.tasks, FREE, np.int32), links[2])
+        states = min(record["most_in_row"], model.period.days + 1) if model.rules.max_days_in_row else 1
+        setting = model.trips, record, choices, offered, required[offered], states, *links
+        arcs = np.empty(_lay_arcs(*setting, np.empty(0, _ARC)), _ARC)
+        _lay_arcs(*setting, arcs)
+        sink = 1 + len(offered) * (states + 1)
+        if (required & ~allowed).any():
+            arcs = arcs[:0]
+
+        counted = model.counts_towards[owner]
+        earned = np.bincount(model.quota_trips[counted], duals[model.quota_rows[counted]], self.tasks)
+        earned = earned + duals[: self.tasks]
+        flies = arcs["trip"] != NO_TRIP
+        cost = np.where(flies, (choices["cost"] - earned)[arcs["trip"]], 0) + record["history_price"] * arcs["history"]
+        cost[arcs["tail"] == 0] += record["line_price"]
+        use = np.column_stack([flies * model.trips["credit"][arcs["trip"]], arcs["days"], flies])
+        # The empty line has its own price, so it is given the fair share, which draws no penalty.
+        empty = (arcs["tail"] == 0) & ~flies
+        cost[empty] = record["empty_price"] if model.sizes[owner] == 1 else np.inf
+        use[empty] = record["credit_share"], record["days_share"], record["trips_share"]
+        resources, signs, limits, penalties = _resources(record, model)
+        node_cost = np.zeros(sink + 1)
+        node_cost[0] = -duals[model.owner_rows[owner]]
+        first_arc = starts_of(np.bincount(arcs["tail"], minlength=sink + 1))
+        steps = Ragged(starts_of(flies), arcs["trip"][flies])
+        use = np.ascontiguousarray(use[:, resources] * signs)
+        return _one_source(owner, first_arc, arcs["head"], cost, use, steps, node_cost, limits, penalties)
+
+    def _trips_left(self, owner: int, restrictions: Restrictions, open_rows: Mask) -> tuple[Mask, Mask]:
+        """The trips that the owner may fly at this node, and those that it must."""
+        model, row = self.model, self.model.owner_rows[owner]
+        allowed = np.isfinite(model.choices[owner]["cost"]) & open_rows[: self.tasks]
+        allowed[model.quota_trips[model.counts_towards[owner] & ~open_rows[model.quota_rows]]] = False
+        apart = np.concatenate([restrictions.apart, restrictions.apart[:, ::-1]])
+        allowed[apart[(apart[:, 0] == row) & (apart[:, 1] < self.tasks), 1]] = False
+        covered, wanted = restrictions.requires.T
+        allowed[covered[(covered < self.tasks) & np.isin(wanted, model.owner_rows) & (wanted != row)]] = False
+        required = model.choices[owner]["requested"].copy()
+        required[wanted[(covered == row) & (wanted < self.tasks)]] = True
+        return allowed, required
+
+
+def _resources(owner: Any, model: RosterModel) -> tuple[Ints, Floats, Floats, Floats]:
+    """Which of credit, days and trips each resource counts, and with which sign; then limits and penalties.
+
+    Falling short of a fair share is an excess of the negative amount.
+    """
+    shares = owner["credit_share"], owner["days_share"], owner["trips_share"]
+    prices = owner["credit_price"], owner["day_price"], owner["trip_price"]
+    resources: list[tuple[int, int, float]] = []
+    penalties = []
+    for measure, limit in enumerate((owner["most_credit"], owner["most_days"], math.inf)):
+        for sign in (1, -1) if prices[measure] else (1,) if math.isfinite(limit) else ():
+            if measure == 0 and prices[0]:
+                most = min(limit, float(model.trips["credit"].max()) * model.longest_line)
+                for beyond, jump in _square_steps((most - shares[0] if sign > 0 else shares[0]) / owner["credit_step"]):
+                    threshold = sign * shares[0] + beyond * owner["credit_step"]
+                    penalties.append((len(resources), threshold, prices[0] * jump, 0))
+            elif prices[measure]:
+                penalties.append((len(resources), sign * shares[measure], 0, prices[measure]))
+            resources.append((measure, sign, limit if sign > 0 else math.inf))
+    measures, signs, limits = np.array(resources, np.float64).T
+    return measures.astype(np.int64), signs, limits.copy(), np.array(penalties, np.float64).reshape(-1, 4)
+
+
+def _square_steps(reach: float) -> Iterator[tuple[int, int]]:
+    """Steps below `reach`, each with the rise of its square over that of the one before."""
+    before, steps = 0, 1
+    while steps < reach:
+        yield steps, steps**2 - before**2
+        before, steps = steps, steps + 1 + steps // _EXACT_STEPS
+
+
+def _graph_of_lines(owner: int, lines: Columns, duals: Floats, model: RosterModel) -> Graph:
+    """One arc per line."""
+    count = len(lines)
+    arcs = np.array([0, count, count]), np.ones(count, np.int32), lines.reduced_costs(duals), np.zeros((count, 1))
+    return _one_source(owner, *arcs, model.lines(lines), np.zeros(2), np.full(1, np.inf), np.empty((0, 4)))
+
+
+def _one_source(
+    owner: int,
+    first_arc: Ints,
+    head: Ints,
+    cost: Floats,
+    use: Floats,
+    steps: Ragged,
+    node_cost: Floats,
+    limits: Floats,
+    penalties: Floats,
+) -> Graph:
+    """The first node is the source and the last one the sink."""
+    ends = np.array([0]), np.array([0, 1]), np.array([len(node_cost) - 1]), np.zeros(1)
+    return Graph(owner, first_arc, head.astype(np.int32), cost, use, *steps, node_cost, *ends, limits, penalties)
+
+
+@njit(cache=True, nogil=True)
+def _direct_until(
+    trips: Records, choices: Records, offered: Ints, position: int, forced_previous: Ints, banned_links: Ints
+) -> int:
+    """The position in `offered` from which on it does not matter that the trip at `position` came before.
+
+    Position `len(offered)` is the end of the line.
+    """
+    trip, until = offered[position], position + 1
+    for later in range(position + 1, len(offered) + 1):
+        after = offered[later] if later < len(offered) else TERMINAL
+        matters = not link_allowed(trip, after, forced_previous[:0], forced_previous[:0], banned_links)
+        if after != TERMINAL:
+            matters |= trips[after].starts < trips[trip].ready or forced_previous[after] == trip
+            matters |= choices[after].streak_from <= choices[trip].streak_to + 1
+            if trips[trip].kind != NO_KIND and trips[after].kind == trips[trip].kind:
+                matters |= history_violated(trips, choices, trip, after) > choices[after].history
+        if matters:
+            until = later + 1
+    return until
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _put(arcs: Records, count: int, tail: int, head: int, trip: int, days: int, history: int) -> int:
+    if count < len(arcs):
+        arc = arcs[count]
+        arc.tail, arc.head, arc.trip, arc.days, arc.history = tail, head, trip, days, history
+    return count + 1
+
+
+@njit(cache=True, nogil=True)
+def _lay_arcs(
+    trips: Records,
+    owner: Any,
+    choices: Records,
+    offered: Ints,
+    required: Mask,
+    states: int,
+    forced_next: Ints,
+    forced_previous: Ints,
+    banned_links: Ints,
+    arcs: Records,
+) -> int:
+    """Write as many arcs as fit, in order of tail, and count them all. No arc passes a required trip by.
+
+    Node 0 is the source. The trip at position p of `offered` has the waiting node 1 + p (states + 1), followed by
+    one node for each streak from 1 to `states`. The waiting node after the last trip's is the sink.
+    """
+    end, count = len(offered), 0
+    reached = np.zeros(2 + end * (states + 1), np.bool_)
+    reached[0] = True
+    until = 0
+    for tail in range(len(reached) - 1):
+        position, streak = divmod(tail - 1, states + 1)
+        waiting = tail > 0 and streak == 0
+        if waiting:
+            until = _direct_until(trips, choices, offered, position, forced_previous, banned_links)
+        if not reached[tail]:
+            continue
+        before = NO_TRIP if waiting or tail == 0 else offered[position]
+        bound = before != NO_TRIP and forced_next[before] != FREE
+        first = position if waiting else position + 1
+        chain_entry = position + 1 if waiting else end + 1 if tail == 0 or bound else until
+        for later in range(first, end + 1):
+            wait_node = 1 + later * (states + 1)
+            after = offered[later] if later < end else TERMINAL
+            if waiting:
+                linked = later < end and forced_previous[after] == FREE
+            else:
+                linked = link_allowed(before, after, forced_next, forced_previous, banned_links)
+            if later == chain_entry or (later == end and linked):
+                count = _put(arcs, count, tail, wait_node, NO_TRIP, 0, 0)
+                reached[wait_node] = True
+            if later in (chain_entry, end):
+                break
+            longer = streak_with(choices, streak, before, after)
+            rested = before == NO_TRIP or trips[after].starts >= trips[before].ready
+            if linked and rested and longer <= owner.most_in_row:
+                same_kind = before != NO_TRIP and trips[before].kind == trips[after].kind
+                history = history_violated(trips, choices, before if same_kind else NO_TRIP, after)
+                head = wait_node + min(longer, states)
+                count = _put(arcs, count, tail, head, after, days_added(trips, choices, before, after), history)
+                reached[head] = True
+            if required[later]:
+                break
+    return count

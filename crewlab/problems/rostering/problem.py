@@ -1,0 +1,128 @@
+"""The rostering problem, as methods see it."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from crewlab.model.arrays import Floats, Ragged
+from crewlab.model.columns import Columns
+from crewlab.model.master import Master
+from crewlab.model.problem import Bar, Defaults, Solution, Verdict
+from crewlab.model.run import Run
+from crewlab.problems.rostering.annealing import annealed_roster
+from crewlab.problems.rostering.checker import Checker
+from crewlab.problems.rostering.generator import LineFilter, generate
+from crewlab.problems.rostering.model import RosterModel
+from crewlab.problems.rostering.network import RosterNetwork
+from crewlab.problems.rostering.overcover import lines_and_releases
+from crewlab.problems.rostering.period import Period
+from crewlab.problems.rostering.roster_file import FILENAME, roster_bars, roster_table
+from crewlab.problems.rostering.rules import RosterRules
+from crewlab.problems.rostering.shortage import explain_shortage
+
+# The most of the time limit that goes to the first roster.
+_ANNEALING_SHARE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class RosterProblem:
+    """Give the period's trips to its crew.
+
+    Attributes:
+        line_filter: for methods that list their columns.
+        annealing: start from a roster found by simulated annealing, whose lines join the pool.
+        strategies: the defaults.
+    """
+
+    period: Period
+    rules: RosterRules = field(default_factory=RosterRules)
+    line_filter: LineFilter = field(default_factory=LineFilter)
+    annealing: bool = True
+    strategies: Defaults = field(default_factory=lambda: Defaults(method="colgen"))
+
+    @property
+    def name(self) -> str:
+        return self.period.name
+
+    @property
+    def solution_file(self) -> str:
+        return FILENAME
+
+    @property
+    def notes(self) -> Sequence[str]:
+        return self.period.notes
+
+    @cached_property
+    def _model(self) -> RosterModel:
+        return RosterModel(self.period, self.rules)
+
+    def fingerprint(self) -> str:
+        period = self.period
+        return hashlib.sha256(
+            repr((period.start, period.days, period.trips, period.crew, self.rules)).encode()
+        ).hexdigest()
+
+    def defaults(self, method: str | None) -> Defaults:
+        return replace(self.strategies, method=method or self.strategies.method)
+
+    def master(self, priced: bool, run: Run) -> Master:
+        model = self._model
+        start = None
+        if self.annealing:
+            with run.phase("annealing"):
+                start = annealed_roster(model, run.seed, run.deadline.share(_ANNEALING_SHARE))
+        shared = {"cost_step": model.cost_step, "owner_rows": model.owner_rows}
+        if priced:
+            start = _bare_roster(model) if start is None else start
+            network = RosterNetwork(model, _settled(model, start))
+            return Master(model.rows, start, network, start=start, **shared)
+        with run.phase("generate"):
+            parts, complete = generate(model, self.line_filter, run.deadline)
+            pool = _pooled([start, *parts] if start else parts)
+        start = None if start is None else pool.take(np.arange(len(start)))
+        return Master(model.rows, pool, complete=complete, start=start, **shared)
+
+    def solution(self, chosen: Columns, amounts: Floats | None = None) -> Solution:
+        return roster_table(self.period, *lines_and_releases(self._model, chosen))
+
+    def check(self, solution: Solution) -> Verdict:
+        return Checker(self.period, self.rules).check(solution)
+
+    def explain(self, solution: Solution, run: Run) -> Sequence[str]:
+        fairness = (
+            "Credit is {credit_hours_mean:.1f} hours on average (sd {credit_hours_sd:.2f}, {credit_hours_min:.1f} to "
+            "{credit_hours_max:.1f}), and trips take {days_worked_mean:.1f} days (sd {days_worked_sd:.2f}); "
+            "{history_violation} history days are violated and {preferences_missed} preferences missed."
+        )
+        return [fairness.format(**self.check(solution).measures), *explain_shortage(self._model, solution, run)]
+
+    def bars(self, solution: Solution) -> Sequence[Bar]:
+        return roster_bars(self.period, solution)
+
+
+def _bare_roster(model: RosterModel) -> Columns:
+    """Everybody flies their requests and nothing else."""
+    alone = np.flatnonzero(model.sizes == 1)
+    return model.columns(alone, Ragged.of([model.requests(owner).tolist() for owner in alone.tolist()]))
+
+
+def _settled(model: RosterModel, start: Columns) -> Columns:
+    """The lines of those bases on which `start` spends nothing. Bases share no rows, and no cost is negative."""
+    assert start.owners is not None
+    trip_bases = np.array([trip.base for trip in model.period.trips])
+    owner_bases = np.array([members[0].base for members in model.members])
+    row_bases = np.concatenate([trip_bases, owner_bases, trip_bases[model.quota_trips]])
+    shortfall, excess = model.rows.slack(start.activity())
+    priced = (shortfall > 0) & (model.rows.shortfall_price > 0) | (excess > 0)
+    unsettled = np.concatenate([row_bases[priced], owner_bases[start.owners[start.costs > 0]]])
+    return start.take(np.flatnonzero(~np.isin(owner_bases[start.owners], unsettled)))
+
+
+def _pooled(parts: list[Columns]) -> Columns:
+    """Joined, with positions for keys."""
+    return replace(Columns.join(parts), identities=None)
