@@ -1,0 +1,194 @@
+"""Compares the variants of a sweep with each other. `docs/tables.md` defines every figure."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from crewlab.lab.analysis import statistics
+from crewlab.lab.analysis.statistics import Estimate
+from crewlab.lab.analysis.stored import OUTCOMES, StoredRun
+from crewlab.lab.analysis.sweep import Case, Sweep, Variant
+from crewlab.model.arrays import Floats
+from crewlab.model.errors import InputError, require
+
+Record = dict[str, Any]
+
+
+class Ablation:
+    """The effort of a run is its value of `measure`, a metric of which less is better.
+
+    Args:
+        baseline: values of factors; the first variant that has them is what ratios refer to.
+    """
+
+    def __init__(
+        self,
+        sweep: Sweep,
+        measure: str = "seconds.solve",
+        shift: float = 1.0,
+        baseline: Mapping[str, Any] | None = None,
+    ) -> None:
+        require(0 <= shift < math.inf, f"the shift must be a number that is not negative, not {shift}")
+        self.sweep, self.measure, self.shift = sweep, measure, shift
+        self.each = sweep.each()
+        self.efforts = self._efforts()
+        self.baseline = self._baseline(baseline or {})
+        self.integrals = self._primal_integrals()
+
+    def _efforts(self) -> dict[Variant, dict[Case, float]]:
+        """A failed or killed run is charged the worst: its time limit for seconds, else the most that any run took."""
+        runs = [run for _, _, run in self.each]
+        measured = [run.metrics[self.measure] for run in runs if self.measure in run.metrics]
+        if not measured and any(run.has_result for run in runs):
+            known = ", ".join(sorted({key for run in runs for key in run.metrics}))
+            raise InputError(f"no run has the metric {self.measure!r}; they have {known}")
+        require(min(measured, default=0) >= 0, f"{self.measure} has negative values, so it has no geometric mean")
+        worst = max(measured, default=math.nan)
+        efforts: dict[Variant, dict[Case, float]] = {variant: {} for variant in self.sweep.runs}
+        for variant, case, run in self.each:
+            effort = math.nan
+            if run.has_result and run.ended:
+                # Runs leave out the phases and counters that they never touched.
+                untouched = 0.0 if self.measure.startswith(("seconds.", "counts.")) else math.nan
+                effort = run.metrics.get(self.measure, untouched)
+            elif run.outcome not in ("skipped", "running"):
+                effort = _time_limit(run, worst) if self.measure.startswith("seconds.") else worst
+            if not math.isnan(effort):
+                efforts[variant][case] = effort
+        return efforts
+
+    def _baseline(self, wanted: Mapping[str, Any]) -> Variant:
+        factors = self.sweep.factors
+        for key in wanted.keys() - factors:
+            raise InputError(f"the baseline's {key!r} is not a factor; the factors are {', '.join(factors) or 'none'}")
+        fitting = [
+            variant
+            for variant in self.sweep.runs
+            if all(is_same_value(variant[factors.index(key)], value) for key, value in wanted.items())
+        ]
+        if not fitting:
+            known = "; ".join(map(self.sweep.label, list(self.sweep.runs)[:20]))
+            raise InputError(f"no variant fits the baseline; the variants are {known}")
+        return next((variant for variant in fitting if self.efforts[variant]), fitting[0])
+
+    def _primal_integrals(self) -> dict[StoredRun, float]:
+        """Against the best solution of any run on the same content, until the last of those runs stopped."""
+        peers = defaultdict(list)
+        for _, case, run in self.each:
+            if run.outcome not in ("skipped", "running"):
+                peers[case.instance].append(run)
+        integrals = {}
+        for runs in peers.values():
+            end = max(run.metrics.get("seconds.read", 0) + run.metrics.get("seconds.solve", 0) for run in runs)
+            best: dict[str | None, float] = {}
+            for run in runs:
+                if "objective" in run.metrics:
+                    content = run.tags.get("crewlab.fingerprint")
+                    best[content] = min(best.get(content, math.inf), run.metrics["objective"])
+            for run in runs if best else ():
+                reference = best.get(run.tags.get("crewlab.fingerprint"), 0.0)
+                integrals[run] = statistics.primal_integral(run.incumbents, reference, end)
+        return integrals
+
+    def ratio(self, pairs: Iterable[tuple[Variant, Variant]]) -> Estimate:
+        """Of the first variants to the second, over the cases that both have."""
+        sample = defaultdict(list)
+        for first, second in pairs:
+            for case, effort in self.efforts[first].items():
+                if case in self.efforts.get(second, ()):
+                    sample[case.instance].append((effort, self.efforts[second][case]))
+        return statistics.ratio_of_means(list(sample.values()), self.shift)
+
+    def summary(self) -> list[Record]:
+        """One record per variant."""
+        cases = self.sweep.cases
+        one_instance = len({case.instance for case in cases}) == 1
+        records = []
+        for variant, by_case in self.sweep.runs.items():
+            runs = list(by_case.values())
+            outcomes = Counter(run.outcome for run in runs)
+            sample = defaultdict(list)
+            for case, effort in self.efforts[variant].items():
+                sample[case.instance].append(effort)
+            ratio = self.ratio([(variant, self.baseline)])
+            gaps = _values(runs, "gap")
+            record: Record = dict(zip(self.sweep.factors, variant, strict=True))
+            record |= {"runs": len(runs), **{outcome.replace(" ", "_"): outcomes[outcome] for outcome in OUTCOMES}}
+            record["not_run"] = len(cases) - len(runs)
+            for key in ("objective", "lp_value") if one_instance else ():
+                record[key] = _mean(_values(runs, key))
+            record[f"mean_{self.measure}"] = statistics.shifted_geometric_mean(list(sample.values()), self.shift)
+            record |= {"ratio": ratio.value, "ratio_low": ratio.low, "ratio_high": ratio.high}
+            record |= {"with_gap": len(gaps), "mean_gap": _mean(gaps), "worst_gap": max(gaps, default=math.nan)}
+            record["primal_integral"] = _mean([self.integrals[run] for run in runs if run in self.integrals])
+            records.append(record)
+        return records
+
+    def effects(self) -> list[tuple[str, str, str, Estimate]]:
+        """Factor, value, the baseline's value, and the ratio between the two with all other factors held equal."""
+        effects = []
+        for position, factor in enumerate(self.sweep.factors):
+            base = self.baseline[position]
+            pairs = defaultdict(list)
+            for variant in self.sweep.runs:
+                if variant[position] != base:
+                    pairs[variant[position]].append((variant, (*variant[:position], base, *variant[position + 1 :])))
+            effects += [(factor, value, base, self.ratio(paired)) for value, paired in pairs.items()]
+        return [effect for effect in effects if not math.isnan(effect[-1].value)]
+
+    def runs(self) -> list[Record]:
+        """One record per job, with all its metrics."""
+        return [
+            {"instance_name": case.instance, "seed": case.seed}
+            | dict(zip(self.sweep.factors, variant, strict=True))
+            | {"outcome": run.outcome, **{key: run.tags.get(key, "") for key in ("status", "stopped_by", "reason")}}
+            | {key: run.metrics.get(key, math.nan) for key in ("objective", "lp_value", "lower_bound")}
+            # The parameter `gap` may be a factor.
+            | {"proven_gap": run.metrics.get("gap", math.nan), "primal_integral": self.integrals.get(run, math.nan)}
+            | {key: value for key, value in sorted(run.metrics.items()) if key != "gap"}
+            | {"run_id": run.id}
+            for variant, case, run in self.each
+        ]
+
+    def performance_ratios(self) -> dict[Variant, Floats]:
+        cases = self.sweep.cases
+        efforts = [
+            [
+                self.efforts[variant].get(case, math.inf)
+                if case in runs and runs[case].outcome == "solved"
+                else math.inf
+                for case in cases
+            ]
+            for variant, runs in self.sweep.runs.items()
+        ]
+        return dict(zip(self.sweep.runs, statistics.performance_ratios(np.array(efforts)), strict=True))
+
+
+def is_same_value(stored: str, wanted: object) -> bool:
+    """MLflow keeps parameters as text, so 60 must find 60.0, and True must find true."""
+    text = wanted if isinstance(wanted, str) else json.dumps(wanted)
+    with suppress(ValueError):
+        return stored == text or json.loads(stored) == json.loads(text)
+    return False
+
+
+def _time_limit(run: StoredRun, otherwise: float) -> float:
+    with suppress(ValueError):
+        if math.isfinite(limit := float(run.params.get("time_limit", ""))):
+            return limit
+    return otherwise
+
+
+def _values(runs: Iterable[StoredRun], metric: str) -> list[float]:
+    return [run.metrics[metric] for run in runs if metric in run.metrics]
+
+
+def _mean(values: list[float]) -> float:
+    return math.fsum(values) / len(values) if values else math.nan

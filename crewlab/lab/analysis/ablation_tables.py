@@ -1,0 +1,142 @@
+"""An ablation as tables for people to read."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from crewlab.lab.analysis.ablation import Ablation, Record
+from crewlab.lab.analysis.stored import OUTCOMES, StoredRun
+from crewlab.lab.analysis.table import Cell, Number, Table, number, precise, with_interval
+
+Column = tuple[str, Callable[[Record], Cell]]
+
+_MOST_RUNS_LISTED = 40
+
+
+def overview(name: str, ablation: Ablation) -> list[Table]:
+    """The summary, the effect of each factor, and the runs; of many runs, only those that were not solved."""
+    tables = [summary_table(name, ablation), effects_table(ablation)]
+    tables += [runs_table(ablation) if len(ablation.each) <= _MOST_RUNS_LISTED else unsolved_table(ablation)]
+    return [table for table in tables if table.rows]
+
+
+def summary_table(name: str, ablation: Ablation) -> Table:
+    records, sweep = ablation.summary(), ablation.sweep
+    columns = [*_factor_columns(ablation), _column("runs", number), _column("solved", number)]
+    rare = [*(outcome.replace(" ", "_") for outcome in OUTCOMES[1:]), "not_run"]
+    columns += [_column(key, number) for key in rare if any(record[key] for record in records)]
+    columns += [_column(key, precise) for key in ("objective", "lp_value") if _any_known(records, key)]
+    columns.append((ablation.measure, lambda record: number(record[f"mean_{ablation.measure}"])))
+    notes = [f"{ablation.measure}: geometric mean, shifted by {ablation.shift:g}."]
+    if any(run.outcome in ("failed", "killed", "interrupted") for _, _, run in ablation.each):
+        worst = "its time limit" if ablation.measure.startswith("seconds.") else "the most that any run took"
+        notes.append(f"A run that failed, was killed or was interrupted is charged {worst}.")
+    if len(records) > 1:
+        columns.append(("ratio [95%]", lambda r: with_interval(r["ratio"], r["ratio_low"], r["ratio_high"])))
+        notes.append(f"Ratios are to {sweep.label(ablation.baseline)}, over the cases that both have.")
+    if _any_known(records, "mean_gap"):
+        columns += [_column("with_gap", number)] if any(r["with_gap"] < r["runs"] for r in records) else []
+        columns += [_column("mean_gap", _percent), _column("worst_gap", _percent)]
+    columns += [_column("primal_integral", number)] if _any_known(records, "primal_integral") else []
+    if sweep.superseded:
+        notes.append(f"Not counted: {_counted(sweep.superseded, 'other attempt')} at the same jobs.")
+    notes += mixed_conditions([run for _, _, run in ablation.each])
+    instances, seeds = ({*part} for part in zip(*sweep.cases, strict=True))
+    scope = min(instances) if len(instances) == 1 else f"{len(instances)} instances"
+    title = f"{name}: {_counted(len(ablation.each), 'run')} on {scope}"
+    return _table(title + (f", {len(seeds)} seeds" if len(seeds) > 1 else ""), columns, records, [" ".join(notes)])
+
+
+def effects_table(ablation: Ablation) -> Table:
+    """Empty with one factor, where it would repeat the summary."""
+    effects = ablation.effects() if len(ablation.sweep.factors) > 1 else []
+    rows: list[list[Cell]] = [
+        [factor, value or "-", base or "-", with_interval(*ratio)] for factor, value, base, ratio in effects
+    ]
+    header = [("factor",), ("value",), ("against",), ("ratio [95%]",)]
+    return Table(f"Effect of each factor on {ablation.measure}, the others held equal", header, rows)
+
+
+def runs_table(ablation: Ablation) -> Table:
+    records = ablation.runs()
+    columns: list[Column] = [("instance", lambda record: record["instance_name"])]
+    columns += [_column("seed", str)] if len({case.seed for case in ablation.sweep.cases}) > 1 else []
+    columns += [*_factor_columns(ablation), ("status", _status)]
+    columns += [_column(key, precise) for key in ("objective", "lp_value", "lower_bound") if _any_known(records, key)]
+    columns += [_column("proven_gap", _percent)] if _any_known(records, "proven_gap") else []
+    columns.append((ablation.measure, lambda record: number(record.get(ablation.measure))))
+    columns += [_column("reason", str)] if any(record["reason"] for record in records) else []
+    return _table("Runs", columns, records)
+
+
+def unsolved_table(ablation: Ablation) -> Table:
+    """Runs of one variant that ended for the same reason share a row."""
+    groups = defaultdict(list)
+    for variant, case, run in ablation.each:
+        if run.outcome != "solved":
+            groups[ablation.sweep.label(variant), run.outcome, run.tags.get("reason", "")].append(case.instance)
+    rows: list[list[Cell]] = [
+        [variant, outcome, number(len(instances)), listed(instances), reason]
+        for (variant, outcome, reason), instances in groups.items()
+    ]
+    return Table("Not solved", [("variant",), ("outcome",), ("runs",), ("instances",), ("reason",)], rows)
+
+
+def records_table(records: Sequence[Record]) -> Table:
+    """Every field as it is, for programs to read."""
+
+    def cell(key: str, record: Record) -> Cell:
+        value = record.get(key, math.nan)
+        return value if isinstance(value, str) else Number("", value)
+
+    keys = dict.fromkeys(key for record in records for key in record)
+    return _table("", [(key, partial(cell, key)) for key in keys], records)
+
+
+def mixed_conditions(runs: Sequence[StoredRun]) -> list[str]:
+    """Warnings about what makes times hard to compare."""
+    kinds = {"hardware": "kinds of machine", "crewlab.code": "versions of the code"}
+    counts = {kind: len({run.tags[tag] for run in runs if tag in run.tags}) for tag, kind in kinds.items()}
+    return [f"The runs come from {count} {kind}." for kind, count in counts.items() if count > 1]
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    names = list(dict.fromkeys(names))
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _table(title: str, columns: Sequence[Column], records: Sequence[Record], notes: Sequence[str] = ()) -> Table:
+    rows = [[cell(record) for _, cell in columns] for record in records]
+    return Table(title, [(heading,) for heading, _ in columns], rows, notes)
+
+
+def _column(key: str, shown: Callable[[float], Cell]) -> Column:
+    return key.replace("_", " ").replace("lp ", "LP "), lambda record: shown(record[key])
+
+
+def _factor_columns(ablation: Ablation) -> list[Column]:
+    def value(factor: str, record: Record) -> Cell:
+        return record[factor] or "-"
+
+    return [(factor, partial(value, factor)) for factor in ablation.sweep.factors]
+
+
+def _status(record: Record) -> str:
+    if not record["status"] or record["outcome"] in ("failed", "skipped"):
+        return record["status"] or record["outcome"]
+    return record["status"] + ("" if record["outcome"] in ("solved", "unproven") else f", {record['outcome']}")
+
+
+def _percent(share: float) -> Number:
+    return number(100 * share, 2 if share == 0 or share >= 1e-4 else None, after="%")
+
+
+def _any_known(records: Sequence[Record], key: str) -> bool:
+    return any(not math.isnan(record.get(key, math.nan)) for record in records)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

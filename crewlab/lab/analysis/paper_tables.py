@@ -1,0 +1,163 @@
+"""An experiment as tables: the published figures beside ours in the paper's layout, and the verdicts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import product
+
+from crewlab.lab.analysis import claims
+from crewlab.lab.analysis.ablation_tables import listed, mixed_conditions
+from crewlab.lab.analysis.comparison import Comparison, Job, Range
+from crewlab.lab.analysis.experiment import PUBLISHED, Claim, Layout
+from crewlab.lab.analysis.rendering import Block
+from crewlab.lab.analysis.table import NO_NUMBER, Cell, Number, Table, number, precise
+
+_OURS, _SAVING = "ours", "saving %"
+_METHOD_TAGS = ("crewlab.threads", "hardware", "version.crewlab", "version.highspy")
+
+
+def paper_blocks(comparison: Comparison) -> list[Block]:
+    design = comparison.design
+    blocks: list[Block] = [" ".join(filter(None, [f"{design.title}.", design.source])), design.stand_in]
+    if comparison.quick:
+        blocks.append("These runs are of the quick size: they show that the experiment works, and say nothing more.")
+    tables = [*(_laid_out(layout, comparison) for layout in design.tables), _claims(comparison), _unsolved(comparison)]
+    return [*filter(None, blocks), *(table for table in tables if table.rows), _method(comparison)]
+
+
+def _laid_out(layout: Layout, comparison: Comparison) -> Table:
+    """Rows and columns that would be empty are left out."""
+    variants = list(layout.variants or comparison.design.variants)
+    if layout.saving:
+        variants.insert(
+            variants.index(layout.saving[1]) + 1 if layout.saving[1] in variants else len(variants), _SAVING
+        )
+    values: dict[str, Sequence[str]] = {
+        "case": [case for case in comparison.cases if case in (layout.cases or comparison.cases)],
+        "variant": variants,
+        "figure": layout.figures,
+        "source": (PUBLISHED, _OURS),
+    }
+    cells = {}
+    for point in product(*values.values()):
+        place = dict(zip(values, point, strict=True))
+        if (cell := _cell(comparison, layout, *point)) is not None:
+            cells[tuple(place[key] for key in layout.rows), tuple(place[key] for key in layout.columns)] = cell
+    filled_rows, filled_columns = {row for row, _ in cells}, {column for _, column in cells}
+    rows = [row for row in product(*(values[key] for key in layout.rows)) if row in filled_rows]
+    columns = [column for column in product(*(values[key] for key in layout.columns)) if column in filled_columns]
+
+    def labels(dimensions: Sequence[str], keys: Sequence[str]) -> tuple[str, ...]:
+        figures = comparison.design.figures
+        return tuple(
+            figures[key].label if kind == "figure" else key for kind, key in zip(dimensions, keys, strict=True)
+        )
+
+    header = [("",) * (len(layout.columns) - 1) + (dimension,) for dimension in layout.rows]
+    header += [labels(layout.columns, column) for column in columns]
+    body = [[*labels(layout.rows, row), *(cells.get((row, column), "") for column in columns)] for row in rows]
+    return Table(layout.title, header, body, [layout.note] if layout.note else [])
+
+
+def _cell(comparison: Comparison, layout: Layout, case: str, variant: str, figure: str, source: str) -> Cell | None:
+    if variant == _SAVING and layout.saving:
+        before, after = (_known(comparison, (case, side), figure, source) for side in layout.saving)
+        share = claims.ratio(after, before)
+        saving = Range(100 * (1 - share.high), 100 * (1 - share.low) if share.low else math.inf)
+        return _shown(saving, 1) if 0 < before.low < math.inf and after != Range() else None
+    job = (case, variant)
+    if source == PUBLISHED:
+        published = comparison.published(job, figure)
+        return published if published is None or isinstance(published, str) else precise(published)
+    if job not in comparison.plan:
+        return None
+    known = _known(comparison, job, figure, source)
+    if known != Range():
+        return _shown(known, comparison.design.figures[figure].decimals)
+    runs = comparison.runs[job].values()
+    causes = {run.outcome for run in runs if not run.has_result} or {run.tags["status"] for run in runs} & {
+        "infeasible"
+    }
+    return Number(", ".join(sorted(causes)), math.nan) if causes else NO_NUMBER if runs else Number("not run", math.nan)
+
+
+def _known(comparison: Comparison, job: Job, figure: str, source: str) -> Range:
+    """Ours is the mean over the seeds."""
+    if source == PUBLISHED:
+        published = comparison.published(job, figure)
+        return Range() if published is None or isinstance(published, str) else Range(published, published)
+    ranges = list(comparison.measured(job, figure).values())
+    return Range(*(sum(ends) / len(ranges) for ends in zip(*ranges, strict=True)))
+
+
+def _shown(known: Range, decimals: int | None) -> Number:
+    if known.low == known.high:
+        return number(known.low, decimals)
+    if math.isfinite(known.high):
+        return number(known.high, decimals, before="≤ ")
+    return number(known.low, decimals, before="≥ ") if math.isfinite(known.low) else NO_NUMBER
+
+
+def _claims(comparison: Comparison) -> Table:
+    rows: list[list[Cell]] = []
+    for claim in comparison.design.claims:
+        finding = claims.judge(claim, comparison)
+        measured = _shown(finding.value, _decimals(claim)) if finding.value != Range(0, math.inf) else NO_NUMBER
+        if finding.interval and measured != NO_NUMBER:
+            low, high = (number(max(end, 0), _decimals(claim)).text for end in finding.interval)
+            measured = Number(f"{measured.text} [{low}, {high}]", measured.value)
+        inside = Number(f"{finding.inside} of {finding.cases}", math.nan)
+        rows.append([claim.text, _test(claim), measured, inside, finding.verdict])
+    header = [("claim",), ("test",), ("measured",), ("cases in range",), ("verdict",)]
+    return Table("Claims", header, rows, [claims.RULE])
+
+
+def _decimals(claim: Claim) -> int:
+    """Enough to tell a value from the ends of the range."""
+    ends = (f"{end:f}".rstrip("0").partition(".")[2] for end in (claim.at_least, claim.at_most))
+    return max(3, 1 + max(map(len, ends)))
+
+
+def _test(claim: Claim) -> str:
+    quantity = f"{claim.figure} of {claim.variant}" + (f" / {claim.against}" if claim.against else "")
+    least, most = (f"{end:.7g}" for end in (claim.at_least, claim.at_most))
+    if math.isinf(claim.at_least) or math.isinf(claim.at_most):
+        limits = f"≤ {most}" if math.isinf(claim.at_least) else f"≥ {least}"
+    else:
+        limits = f"= {most}" if least == most else f"from {least} to {most}"
+    return f"{claim.over}: {quantity} {limits}"
+
+
+def _unsolved(comparison: Comparison) -> Table:
+    groups: dict[tuple[str, str, str], list[str]] = {}
+    for (case, variant), seeds in comparison.runs.items():
+        for outcome, reason in [(run.outcome, run.tags.get("reason", "")) for run in seeds.values()] or [
+            ("not run", "")
+        ]:
+            if outcome != "solved":
+                groups.setdefault((variant, outcome, reason), []).append(case)
+    rows = [[variant, outcome, listed(cases, 10), reason] for (variant, outcome, reason), cases in groups.items()]
+    return Table("Not solved", [("variant",), ("outcome",), ("cases",), ("reason",)], rows)
+
+
+def _method(comparison: Comparison) -> str:
+    runs = comparison.counted
+
+    def found(values: Sequence[str | None]) -> str:
+        return " or ".join(dict.fromkeys(filter(None, values))) or "unknown"
+
+    tags = {tag: found([run.tags.get(tag) for run in runs]) for tag in _METHOD_TAGS}
+    limits = found([run.params.get("time_limit", "").removesuffix(".0") for run in runs])
+    seeds = max(map(len, comparison.runs.values()))
+    sentences = [
+        f"Method: {len(runs)} runs, {'one for each case and variant' if seeds < 2 else f'means of {seeds} seeds'}; "
+        f"threads: {tags['crewlab.threads']}; time limit: {limits} s. Compiling is not timed. "
+        f"Hardware: {tags['hardware']}. crewlab {tags['version.crewlab']}, HiGHS {tags['version.highspy']}.",
+        *mixed_conditions(runs),
+    ]
+    if departures := comparison.departures():
+        sentences.append(f"Beyond the experiment's file, runs were given {listed(departures, 12)}.")
+    if comparison.others:
+        sentences.append(f"Jobs in the store but not in these tables: {comparison.others}; see --view summary.")
+    return " ".join(sentences)

@@ -1,0 +1,68 @@
+"""A table, before it is written as text, Markdown, CSV, LaTeX or HTML."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Number(NamedTuple):
+    """A figure as it is shown, and the value by which it is sorted and exported. NaN stands for none."""
+
+    text: str
+    value: float
+
+
+Cell = str | Number
+NO_NUMBER = Number("-", math.nan)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Text cells are never interpreted, so they may hold whatever users call their files and strategies.
+
+    Attributes:
+        header: per column, its heading from the outermost level to the innermost; all have as many levels.
+    """
+
+    title: str
+    header: Sequence[tuple[str, ...]]
+    rows: Sequence[Sequence[Cell]]
+    notes: Sequence[str] = ()
+
+    def is_numeric(self, column: int) -> bool:
+        return any(isinstance(row[column], Number) for row in self.rows)
+
+
+def number(value: float | None, decimals: int | None = None, before: str = "", after: str = "") -> Number:
+    """With that many decimals, else with at least three significant digits."""
+    if value is None or math.isnan(value):
+        return NO_NUMBER
+    if decimals is None:
+        whole = not math.isfinite(value) or value == round(value)
+        decimals = 0 if whole else min(6, max(0, 2 - math.floor(math.log10(abs(value)))))
+    return Number(f"{before}{value:z,.{decimals}f}{after}", value)
+
+
+def precise(value: float | None) -> Number:
+    """An objective or a bound: its last digits matter."""
+    shown = number(value, 4)
+    return Number(shown.text.rstrip("0").rstrip("."), shown.value)
+
+
+def with_interval(value: float, low: float, high: float) -> Number:
+    shown = number(value, 2 if abs(value) >= 0.1 else None)
+    if math.isnan(low) or math.isnan(high):
+        return shown
+    ends = (number(end, 2 if abs(end) >= 0.1 else None).text for end in (low, high))
+    return Number(f"{shown.text} [{', '.join(ends)}]", value)
+
+
+def printable(cell: Cell) -> str:
+    """One line without control characters, which a terminal would obey."""
+    text = cell.text if isinstance(cell, Number) else cell
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else letter.encode("unicode_escape").decode() for letter in text)

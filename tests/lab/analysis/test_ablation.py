@@ -1,0 +1,96 @@
+import math
+
+import pytest
+
+from crewlab import InputError
+from crewlab.lab.analysis.ablation import Ablation
+from crewlab.lab.analysis.ablation_tables import overview
+from crewlab.lab.analysis.rendering import render
+from crewlab.lab.analysis.sweep import Sweep
+from tests.lab.analysis.made_up import stored
+
+
+def summary(runs, **options):
+    return {record["selection"]: record for record in Ablation(Sweep.of(runs), shift=0, **options).summary()}
+
+
+def troubled():
+    return [
+        *(stored(name, 10, selection="sprint") for name in "abcdef"),
+        stored("a", 1, selection="papa"),
+        stored("b", 101, "feasible", stopped_by="time_limit", selection="papa", metrics={"gap": 0.25}),
+        stored("c", status="error", selection="papa", tags={"reason": "it broke"}),
+        stored("d", status="skipped", selection="papa", tags={"reason": "needs a network"}),
+        stored("e", status="KILLED", selection="papa"),
+    ]
+
+
+def test_every_outcome_is_counted_and_failing_does_not_look_fast():
+    papa = summary(troubled())["papa"]
+    assert [papa[key] for key in ("solved", "timed_out", "failed", "skipped", "killed", "not_run")] == [1] * 6
+    assert papa["mean_seconds.solve"] == pytest.approx((1 * 101 * 100 * 100) ** 0.25)
+    assert (papa["with_gap"], papa["worst_gap"]) == (1, 0.25)
+
+
+@pytest.mark.parametrize("more", [0, 50])
+def test_time_outs_failures_and_skips_are_shown_with_their_reasons(more):
+    runs = troubled() + [stored(f"more{number}", selection="sprint") for number in range(more)]
+    text = render(overview("first", Ablation(Sweep.of(runs))), "text")
+    assert all(word in text for word in ("timed out", "it broke", "needs a network", "killed", "not run"))
+
+
+def test_ratios_are_paired_over_the_cases_that_both_variants_have():
+    runs = [stored("easy", 1, selection="sprint"), stored("hard", 100, selection="sprint")]
+    runs += [stored("easy", 2, selection="papa"), stored("hard", status="skipped", selection="papa")]
+    assert summary(runs)["papa"]["ratio"] == pytest.approx(2)
+    assert summary(runs, baseline={"selection": "papa"})["sprint"]["ratio"] == pytest.approx(0.5)
+
+
+def test_a_variant_that_was_always_skipped_is_not_the_default_baseline():
+    assert summary([stored(status="skipped", selection="sprint"), stored(selection="papa")])["papa"]["ratio"] == 1
+
+
+def test_effects_hold_the_other_factors_equal():
+    runs = [
+        stored(name, size * first * second, selection=selection, branching=branching)
+        for name, size in (("a", 1), ("b", 50))
+        for selection, first in (("sprint", 1), ("papa", 3))
+        for branching, second in (("variable", 1), ("rapid", 0.5))
+    ]
+    effects = Ablation(Sweep.of(runs), shift=0).effects()
+    assert {value: ratio.value for _, value, _, ratio in effects} == pytest.approx({"papa": 3, "rapid": 0.5})
+
+
+def test_stopping_early_with_a_poor_solution_does_not_lower_the_primal_integral():
+    runs = [
+        stored("a", 10, selection="sprint", metrics={"objective": 50}, tags={"crewlab.incumbents": "[[4, 50]]"}),
+        stored(
+            "a", 1, "feasible", selection="papa", metrics={"objective": 100}, tags={"crewlab.incumbents": "[[1, 100]]"}
+        ),
+    ]
+    assert {name: record["primal_integral"] for name, record in summary(runs).items()} == {"sprint": 4, "papa": 5.5}
+
+
+def test_the_profile_credits_only_solved_runs():
+    ratios = Ablation(Sweep.of(troubled())).performance_ratios()
+    assert ratios["papa",].tolist() == [1] + [math.inf] * 5
+    assert ratios["sprint",].tolist() == [10] + [1] * 5
+
+
+def test_a_sweep_in_which_everything_failed_still_has_a_table():
+    runs = [stored(status="error", selection=name, tags={"reason": "no such file"}) for name in ("sprint", "papa")]
+    assert render(overview("first", Ablation(Sweep.of(runs))), "text").count("no such file") == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"measure": "secnds"}, "no run has the metric 'secnds'; they have gap, seconds.solve"),
+        ({"baseline": {"lp": "simplex"}}, "the factors are selection"),
+        ({"baseline": {"selection": "best"}}, "the variants are selection=sprint; selection=papa"),
+        ({"shift": math.nan}, "the shift must be"),
+    ],
+)
+def test_bad_options_are_explained(options, message):
+    with pytest.raises(InputError, match=message):
+        Ablation(Sweep.of(troubled()), **options)

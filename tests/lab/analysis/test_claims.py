@@ -1,0 +1,137 @@
+import pytest
+import yaml
+
+from crewlab import InputError
+from crewlab.lab.analysis.claims import judge
+from crewlab.lab.analysis.comparison import Comparison
+from crewlab.lab.analysis.experiment import Claim, read_experiment
+from crewlab.lab.analysis.paper_tables import paper_blocks
+from crewlab.lab.analysis.rendering import render
+from tests.lab.analysis.made_up import stored
+
+PUBLISHED = {"old": {"time": 80}, "new": {"time": 20}}
+LAYOUT = {"title": "T", "rows": ["case", "source"], "columns": ["variant"], "figures": ["time"]}
+DESIGN = {
+    "title": "Mine",
+    "overrides": {"instance": "orlib_spp", "time_limit": 100},
+    "variants": {"old": {"selection": "sprint"}, "new": {"selection": "papa"}},
+    "cases": {name: {"overrides": {"instance.path": name}, "published": PUBLISHED} for name in "abcd"},
+    "quick": {"cases": {"tiny": {"overrides": {"instance.path": "tiny"}}}, "overrides": {"time_limit": 5}},
+    "figures": {"time": {"label": "Time", "formula": "seconds.solve - seconds.generate", "effort": True}},
+    "tables": [LAYOUT | {"saving": ["old", "new"]}],
+}
+
+
+@pytest.fixture
+def experiment(tmp_path):
+    def written(**changes):
+        (tmp_path / "mine.yaml").write_text(yaml.safe_dump(DESIGN | changes, sort_keys=False))
+        return read_experiment(tmp_path / "mine.yaml")
+
+    return written
+
+
+def runs(selection, times):
+    """A negative time is a time-out after that many seconds; None is a failure."""
+    return [
+        stored(name, status="error", selection=selection)
+        if time is None
+        else stored(
+            name,
+            abs(time) + 1,
+            "optimal" if time > 0 else "feasible",
+            stopped_by=None if time > 0 else "time_limit",
+            selection=selection,
+            metrics={"seconds.generate": 1},
+        )
+        for name, time in zip("abcd", times, strict=False)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("over", "old", "new", "verdict"),
+    [
+        ("mean", [10, 10, 10, 10], [4, 5, 6, 5], "holds"),
+        ("mean", [10, 10, 10, 10], [7, 7, 7, 7], "holds"),
+        ("mean", [10, 10, 10, 10], [9, 12, 10, 11], "does not hold"),
+        ("mean", [10, 10, 10, 10], [2, 3, 12, 15], "inconclusive"),
+        ("mean", [10, 10, 10, 10], [4, 5, 6], "inconclusive"),
+        ("mean", [10, 10, 10, 10], [4, 5, 6, None], "inconclusive"),
+        ("mean", [-99, -99, 10, 10], [4, 5, 6, 5], "holds"),
+        ("mean", [10, 10, 10, 10], [-99, -99, 12, 11], "does not hold"),
+        ("mean", [-99, -99, -99, -99], [90, 90, 90, 90], "inconclusive"),
+        ("mean", [-99, -99, -99, -99], [-99, -99, -99, -99], "inconclusive"),
+        ("every", [10, 10, 10, 10], [4, 5, 6, 7], "holds"),
+        ("every", [10, 10, 10, 10], [4, 5, 8], "does not hold"),
+        ("every", [10, 10, 10, 10], [4, 5, 6, -5], "inconclusive"),
+        ("some", [10, 10, 10, 10], [9, 5], "holds"),
+        ("some", [10, 10, 10, 10], [9, 9, 9, 9], "does not hold"),
+        ("some", [10, 10, 10, 10], [9, 9, 9, None], "inconclusive"),
+    ],
+)
+def test_verdicts_follow_the_stated_rule(experiment, over, old, new, verdict):
+    comparison = Comparison(experiment(), runs("sprint", old) + runs("papa", new))
+    assert judge(Claim("", "time", "new", "old", over, at_most=0.7), comparison).verdict == verdict
+
+
+def test_a_mean_of_two_cases_decides_nothing(experiment):
+    comparison = Comparison(experiment(), runs("sprint", [10] * 4) + runs("papa", [1] * 4))
+    assert judge(Claim("", "time", "new", "old", at_most=0.7, cases=("a", "b")), comparison).verdict == "inconclusive"
+
+
+def test_a_claim_against_the_published_figure_shows_the_worst_case(experiment):
+    claim = Claim("", "time", "new", "published", "every", at_least=1, at_most=1)
+    finding = judge(claim, Comparison(experiment(), runs("papa", [20, 20, 25, 20])))
+    assert (finding.verdict, finding.value, finding.inside) == ("does not hold", (1.25, 1.25), 3)
+
+
+def test_the_table_sets_the_paper_beside_ours_and_marks_what_is_not_known(experiment):
+    text = render(
+        paper_blocks(Comparison(experiment(), runs("sprint", [10, -99, 10]) + runs("papa", [4, 33, None]))), "csv"
+    )
+    lines = text.splitlines()
+    assert lines[1:6] == [
+        "case,source,old,new,saving %",
+        "a,published,80,20,75",
+        "a,ours,10,4,60",
+        "b,published,80,20,75",
+        "b,ours,≥ 99,33,≥ 66.7",
+    ]
+    assert {"c,ours,10,,", "new,failed,c,", "old,not run,d,"} <= set(lines)
+
+
+def test_quick_runs_are_called_so_and_never_mixed_with_full_ones(experiment):
+    quick = [stored("tiny", selection="papa", time_limit=5)]
+    assert "quick size" in render(paper_blocks(Comparison(experiment(), quick)), "text")
+    full = runs("papa", [4])
+    assert Comparison(experiment(), full + quick).counted == full
+
+
+def test_overrides_beyond_the_file_are_stated(experiment):
+    comparison = Comparison(experiment(), [stored(selection="papa", time_limit=7.0, lp="barrier")])
+    assert comparison.departures() == ["lp=barrier", "time_limit=7.0"]
+
+
+def test_jobs_are_cases_times_variants(experiment):
+    assert len(experiment().jobs(quick=False)) == 8
+    assert experiment().jobs(quick=True)[1] == {
+        "instance": "orlib_spp",
+        "time_limit": 5,
+        "instance.path": "tiny",
+        "selection": "papa",
+    }
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"titel": "x"}, "did you mean title"),
+        ({"tables": [LAYOUT | {"figures": ["tim"]}]}, "tables name the figure 'tim', but there are only time"),
+        ({"tables": [LAYOUT | {"rows": ["case"]}]}, "must hold case, and source"),
+        ({"figures": {"time": {"label": "T", "formula": "print(1)"}}}, "may hold only metrics"),
+        ({"claims": [{"text": "x", "figure": "time", "variant": "new"}]}, "at_least or at_most must be given"),
+    ],
+)
+def test_a_wrong_experiment_file_is_refused_with_its_line(experiment, changes, message):
+    with pytest.raises(InputError, match=rf"mine\.yaml, line \d+: .*{message}"):
+        experiment(**changes)
