@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -29,16 +29,22 @@ class Dates:
         names: the fields that hold dates or times; a cell may hold several dates.
         order: the user's `instance.date_order`, or None to let the cells settle it.
         within_days: how far apart the dates of one row can be, if that is known. It may settle the order.
+        hint: asked for the order when the dates themselves leave it open.
     """
 
     def __init__(
-        self, table: Table, names: Sequence[str], order: str | None = None, within_days: int | None = None
+        self,
+        table: Table,
+        names: Sequence[str],
+        order: str | None = None,
+        within_days: int | None = None,
+        hint: Callable[[], str | None] | None = None,
     ) -> None:
         check_order(order)
         self._table = table
         self._names = [name for name in names if name in table]
         self._parsed = cache(parse_moment)
-        self.order = order or self._settled(within_days)
+        self.order = order or self._settled(within_days, hint)
 
     def column(self, name: str) -> list[Moment | None]:
         """None for an empty cell."""
@@ -80,7 +86,7 @@ class Dates:
                     if any((self._parsed(text, order) or Moment()).day for order in ("dmy", "mdy")):
                         yield row, name, text
 
-    def _settled(self, within_days: int | None) -> str:
+    def _settled(self, within_days: int | None, hint: Callable[[], str | None] | None) -> str:
         found = list(self._numeric_dates())
         first_of = {text: (row, name) for row, name, text in reversed(found)}
         texts = list(dict.fromkeys(text for _, _, text in found))
@@ -94,6 +100,8 @@ class Dates:
         open_texts = [text for text in texts if len({self._parsed(text, order) for order in orders}) > 1]
         if open_texts and within_days is not None:
             orders = [order for order in orders if self._close(found, order, within_days)] or orders
+        if open_texts and len(orders) > 1 and hint and (hinted := hint()):
+            orders = [hinted]
         # Nobody writes the month first with dots.
         if open_texts and len(orders) > 1 and not all(text.count(".") >= 2 for text in texts):
             readings = " or ".join(f"{self._day(open_texts[0], order):%d %B %Y}" for order in orders)

@@ -136,7 +136,7 @@ def _full_year(two_digits: int) -> int:
 
 
 def _worded_date(text: str) -> date:
-    """A date with the month's name. dateutil would fill in what is missing, so it is asked with two different fillers."""
+    """A date with the month's name. dateutil fills in what is missing, so it is asked with two fillers."""
     if not re.search(r"[a-z]{3}", text) or ":" in text:
         raise ValueError(text)
     text = re.sub(r"(?<=\d)(?=[a-z]{3})|(?<=[a-z])(?=\d)|\.| de ", " ", text)

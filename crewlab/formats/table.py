@@ -45,6 +45,7 @@ class Table:
     Attributes:
         lines: the line of each row in the file.
         headers: what the file calls each field that it has.
+        header_place: the file and line to blame for a missing column.
         separator: None for a workbook.
         notes: how the file was read; parsers of dates add to them.
     """
@@ -53,6 +54,7 @@ class Table:
     lines: Sequence[int]
     cells: Mapping[str, Sequence[str]]
     headers: Mapping[str, str]
+    header_place: str
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -112,7 +114,7 @@ def read_table(
             cells[name].append(_cell(line.cells, position))
     if not lines and not may_be_empty:
         raise InputError(f"{path}, line {layout.first_line - 1}: no rows below the header")
-    table = Table(str(path), lines, cells, headers, layout.sheet.separator, notes)
+    table = Table(str(path), lines, cells, headers, _header_place(path, layout), layout.sheet.separator, notes)
     for name in positions:
         if fields[name].required and "" in cells[name]:
             raise table.error(cells[name].index(""), f"the {name} is missing", name)
@@ -185,7 +187,8 @@ def _best_layout(
 
 
 def _ranks(name: str, wanted: Field) -> dict[str, int]:
-    keys = dict.fromkeys(map(header_key, [*wanted.names, name]))
+    """The field's own name is the surest header, unless it is listed among the others."""
+    keys = dict.fromkeys(map(header_key, wanted.names if name in wanted.names else [name, *wanted.names]))
     return {key: rank for rank, key in enumerate(keys)}
 
 
@@ -256,10 +259,14 @@ def _recognised(
     return {name: positions for name, positions in found.items() if positions}
 
 
+def _header_place(path: str | Path, layout: _Layout) -> str:
+    return f"{path}, line {layout.header.number if layout.header else layout.first_line}"
+
+
 def _positions(
     path: str | Path, layout: _Layout, fields: Mapping[str, Field], chosen: Mapping[str, str | int], setting: str
 ) -> dict[str, int]:
-    place = f"{path}, line {layout.header.number if layout.header else layout.first_line}"
+    place = _header_place(path, layout)
     titles = layout.header.cells if layout.header else []
     present = f" among {', '.join(repr(title[:40]) for title in titles[:30])}" if titles else ""
     for name in [name for name in chosen if name not in layout.candidates]:

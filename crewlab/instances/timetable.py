@@ -1,0 +1,96 @@
+"""`instance=timetable`: crew pairing on the user's own flights."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, tzinfo
+from typing import Any
+
+from crewlab.formats.dates import check_order
+from crewlab.formats.locations import data_path
+from crewlab.formats.moments import parse_moment
+from crewlab.formats.rules import read_rules
+from crewlab.formats.timetables.airports import parse_zone
+from crewlab.formats.timetables.reading import read_listing, to_timetable
+from crewlab.formats.timetables.unrolling import MAX_DAYS
+from crewlab.model.errors import InputError, require
+from crewlab.model.problem import Problem
+from crewlab.problems.pairing.timetable import Timetable
+from crewlab.registry import register
+
+
+@register("instance", "timetable")
+@dataclass(frozen=True)
+class TimetableFile:
+    """Crew pairing on your own flights, from CSV, TSV, Excel or IATA SSIM.
+
+    Attributes:
+        bases: the airports where crews live, as in [FRA,MUC].
+        start: the first day, as in 2027-03-01; null takes the file's first date, or a Monday if it has none.
+        days: null takes the whole file, or a week of flights that repeat without end.
+        columns: for headers that are not recognised: {field: header or position from 1}, or the fields in order.
+        clock: of times without a UTC offset: auto, local, or one zone for all, such as utc or Europe/Paris.
+        time_zones: {airport: zone}, for airports that airportsdata lacks; it makes times local.
+        date_order: dmy, mdy or ymd, for dates such as 03/04/2027; null lets the file settle it.
+        sheet: of a workbook; null takes the one that holds flights.
+        encoding: of a text file that is neither UTF-8 nor UTF-16; null guesses it.
+        rules: a preset, a YAML file or a mapping.
+    """
+
+    path: str
+    bases: Sequence[str] = ()
+    start: str | None = None
+    days: int | None = None
+    columns: Any = None
+    clock: str = "auto"
+    time_zones: Any = None
+    date_order: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    rules: Any = "gerad"
+
+    def __post_init__(self) -> None:
+        check_order(self.date_order)
+        whole = self.days is None or (type(self.days) is int and 1 <= self.days <= MAX_DAYS)
+        require(whole, f"days must be a whole number from 1 to {MAX_DAYS}, not {self.days!r}")
+        known = self.clock in ("auto", "local") or parse_zone(str(self.clock)) is not None
+        require(known, f"clock must be auto, local, utc or a zone such as Europe/Paris, not {self.clock!r}")
+        require(isinstance(self.bases, Sequence), f"bases must be a list such as [FRA,MUC], not {self.bases!r}")
+        require(isinstance(self.encoding, str | None), f"encoding must be a name such as cp1252, not {self.encoding!r}")
+        self._first_day()
+        self._zones()
+
+    def load(self) -> Problem:
+        from crewlab.problems.pairing.problem import PairingProblem
+        from crewlab.problems.pairing.rules import PairingRules
+
+        rules = read_rules(PairingRules, self.rules)
+        return PairingProblem(self.read(), rules)
+
+    def read(self) -> Timetable:
+        """The legs and the notes on how the file was read, without solving anything."""
+        listing = read_listing(data_path(self.path), self.columns, self.date_order, self.sheet, self.encoding)
+        bases = self.bases.split(",") if isinstance(self.bases, str) else self.bases
+        names = [str(base).strip() for base in bases]
+        return to_timetable(listing, names, self._first_day(), self.days, str(self.clock), self._zones())
+
+    def _first_day(self) -> date | None:
+        if self.start is None:
+            return None
+        orders = [self.date_order] if self.date_order else ["dmy", "mdy"]
+        days = {moment.day for order in orders if (moment := parse_moment(str(self.start), order)) and moment.day}
+        require(len(days) == 1, f"start must be a date such as 2027-03-01, not {self.start!r}")
+        return days.pop()
+
+    def _zones(self) -> dict[str, tzinfo]:
+        given = self.time_zones or {}
+        require(isinstance(given, Mapping), f"time_zones must be a mapping such as {{XYZ:Europe/Paris}}, not {given!r}")
+        require(not given or self.clock in ("auto", "local"), "time_zones has no effect unless clock is auto or local")
+        zones = {}
+        for airport, name in given.items():
+            zone = parse_zone(str(name))
+            if zone is None:
+                raise InputError(f"time_zones: {name!r} is neither a zone such as Europe/Paris nor an offset")
+            zones[str(airport).casefold()] = zone
+        return zones
