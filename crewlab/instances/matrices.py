@@ -61,3 +61,19 @@ class OrlibScp(_MatrixFile):
 
     def load(self) -> MatrixProblem:
         return orlib.read_scp(self._file())
+
+
+@register("instance", "mps")
+@dataclass(frozen=True)
+class Mps(_MatrixFile):
+    """An integer program in MPS format. Unless all columns are 0 or 1, only `method=direct` solves it.
+
+    Attributes:
+        path: the file, plain or gzip.
+    """
+
+    def load(self) -> MatrixProblem:
+        # Imported here, so that listing instances does not load HiGHS.
+        from crewlab.formats.mps import read_mps
+
+        return read_mps(self._file())

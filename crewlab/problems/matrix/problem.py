@@ -48,7 +48,9 @@ class MatrixProblem:
         return digest.hexdigest()
 
     def defaults(self, method: str | None) -> Defaults:
-        return Defaults(method=method or ("subproblem" if self.domains is None else "direct"))
+        if method == "direct" or (method is None and self.domains is not None):
+            return Defaults(method="direct", branching="highs")
+        return Defaults(selection="primal_dual")
 
     def master(self, priced: bool, run: Run) -> Master:
         if priced:

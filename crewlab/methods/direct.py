@@ -1,0 +1,128 @@
+"""`method=direct`: the whole master handed to HiGHS. It is the baseline for all other methods."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from highspy import HighsModelStatus
+
+from crewlab.branching.none import NoBranching
+from crewlab.lp.highs import HighsError, add_columns, interrupt_at, new_highs, run_for, slack_columns, solve_integer
+from crewlab.methods.incumbent import Incumbent
+from crewlab.methods.protocol import Strategies
+from crewlab.model.arrays import positions_in
+from crewlab.model.errors import InputError, require
+from crewlab.model.master import Master
+from crewlab.model.problem import Problem, Solution
+from crewlab.model.run import Run
+from crewlab.registry import register
+
+_ALGORITHMS = {
+    "dual": {"solver": "simplex", "simplex_strategy": 1},
+    "primal": {"solver": "simplex", "simplex_strategy": 4},
+    "barrier": {"solver": "ipm"},
+}
+
+
+@register("method", "direct")
+@dataclass(frozen=True)
+class Direct:
+    """HiGHS's MIP solver on all columns at once, on one thread; with `branching=none`, its LP solver.
+
+    Attributes:
+        algorithm: for `branching=none`: the `dual` or `primal` simplex method, or `barrier` with crossover.
+    """
+
+    algorithm: str = "dual"
+
+    families = ("branching",)
+
+    def __post_init__(self) -> None:
+        require(self.algorithm in _ALGORITHMS, f"algorithm must be dual, primal or barrier, not {self.algorithm!r}")
+
+    def solve(self, problem: Problem, strategies: Strategies, run: Run) -> Solution | None:
+        with run.phase("build"):
+            master = problem.master(False, run)
+        run.counts.update(rows=len(master.rows), columns=len(master.columns))
+        run.bounds_hold = master.complete
+        run.deadline.check()
+        if isinstance(strategies.branching, NoBranching):
+            self._solve_lp(problem, master, run)
+            return None
+        return _solve_binary(problem, master, run) if master.domains is None else _solve_general(problem, master, run)
+
+    def _solve_lp(self, problem: Problem, master: Master, run: Run) -> None:
+        if not len(master.columns):
+            run.lp_value = run.lower_bound = master.objective(master.columns)
+            return
+        highs = new_highs(master.rows, random_seed=run.seed % 2**31, **_ALGORITHMS[self.algorithm])
+        lower, upper = (0.0, 1.0) if master.domains is None else master.domains[:2]
+        add_columns(highs, master.columns, upper, lower)
+        add_columns(highs, slack_columns(master.rows), np.inf)
+        interrupt_at(run.deadline, highs.cbSimplexInterrupt, highs.cbIpmInterrupt)
+        with run.phase("subproblem"):
+            status = run_for(highs, run.deadline.remaining)
+        info = highs.getInfo()
+        pivots = max(0, info.simplex_iteration_count)
+        run.counts.update(
+            major_iterations=1, simplex_iterations=pivots, lp_iterations=pivots + max(0, info.ipm_iteration_count)
+        )
+        if status == HighsModelStatus.kOptimal:
+            run.lp_value = run.lower_bound = master.offset + info.objective_function_value
+        elif status == HighsModelStatus.kInfeasible:
+            run.lower_bound = math.inf
+        elif status == HighsModelStatus.kUnbounded:
+            raise _unbounded(problem)
+        elif status not in (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt):
+            raise HighsError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
+
+
+def _solve_binary(problem: Problem, master: Master, run: Run) -> Solution | None:
+    incumbent, start = Incumbent(master, run), None
+    if master.start is not None and incumbent.offer(master.start):
+        positions = positions_in(master.start.keys, master.columns.keys)
+        start = np.flatnonzero(positions >= 0)
+    found = solve_integer(master.rows, master.columns, run.deadline, _gap(master, run), run.seed, start)
+    run.counts["nodes"] += found.nodes
+    if found.values is not None:
+        incumbent.offer(master.columns.take(np.flatnonzero(found.values > 0.5)))
+    run.lower_bound = min(incumbent.rounded_up(master.offset + found.bound), incumbent.objective)
+    return None if incumbent.columns is None else problem.solution(incumbent.columns)
+
+
+def _solve_general(problem: Problem, master: Master, run: Run) -> Solution | None:
+    rows, columns = master.rows, master.columns
+    try:
+        found = solve_integer(rows, columns, run.deadline, _gap(master, run), run.seed, domains=master.domains)
+    except HighsError as error:
+        if "unbounded" not in str(error).lower():
+            raise
+        # HiGHS may not know which of "infeasible or unbounded" holds. Without costs only the first can.
+        found = solve_integer(rows, columns.at_costs(np.zeros(len(columns))), run.deadline, domains=master.domains)
+        if found.values is not None:
+            raise _unbounded(problem) from None
+        run.lower_bound = math.inf if found.bound == math.inf else -math.inf
+        return None
+    run.counts["nodes"] += found.nodes
+    run.lower_bound = master.offset + found.bound
+    if found.values is None:
+        return None
+    # Only noise is rounded away: a large entry would magnify any more into a broken row.
+    values = np.where(np.abs(found.values - np.rint(found.values)) < 1e-11, np.rint(found.values), found.values)
+    shortfall, excess = rows.slack(columns.activity(values))
+    prices = np.nan_to_num([rows.shortfall_price, rows.excess_price], posinf=0.0)
+    run.objective = master.offset + float(columns.costs @ values + shortfall @ prices[0] + excess @ prices[1])
+    used = np.flatnonzero(values)
+    return problem.solution(columns.take(used), values[used])
+
+
+def _gap(master: Master, run: Run) -> float:
+    """HiGHS measures its gap without the offset, which is only safe if that makes the objective no larger in size."""
+    safe = master.offset == 0 or (master.offset > 0 and master.domains is None and np.all(master.columns.costs >= 0))
+    return run.gap if safe else 0.0
+
+
+def _unbounded(problem: Problem) -> InputError:
+    return InputError(f"{problem.name} is unbounded: its objective can fall without limit")
