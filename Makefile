@@ -1,0 +1,26 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: setup test demo
+
+setup: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml constraints.txt
+	test -x "$(BIN)/python" || $(PYTHON) -m venv .venv
+	"$(BIN)/python" -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@
+
+test: setup
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check crewlab hydra_plugins tests
+	"$(BIN)/mypy"
+	"$(BIN)/lint-imports"
+	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
+
+demo: setup
+	"$(BIN)/crewlab" run -m instance=airline instance.legs=200 pricing=shortest_path,ksp,pareto,pareto_merged,lagrangian \
+		time_limit=30 tracking.experiment=demo
+	"$(BIN)/crewlab" table demo
+	@echo
+	@echo "To browse these runs in MLflow: .venv/bin/crewlab ui"

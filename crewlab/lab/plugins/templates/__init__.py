@@ -1,0 +1,1 @@
+"""What `crewlab new` copies: one working plugin per family, each named `example`."""

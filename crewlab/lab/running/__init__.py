@@ -1,0 +1,1 @@
+"""`crewlab run`: the Hydra application, its sweeps and its jobs."""

@@ -1,0 +1,102 @@
+"""The Hydra application: its groups, and its errors in crewlab's words."""
+
+from __future__ import annotations
+
+import difflib
+import logging
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import hydra
+from hydra.core.config_store import ConfigStore
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from crewlab import registry
+from crewlab.formats.locations import shipped_folder
+from crewlab.lab.plugins.loading import load_plugins, warn_of
+from crewlab.lab.running.board import Board
+from crewlab.lab.running.job import run_alone, run_in_sweep
+from crewlab.lab.running.overrides import hydra_arguments
+from crewlab.lab.running.sweep import Unsuccessful
+from crewlab.lab.settings import default_settings
+from crewlab.model.errors import InputError
+
+
+class Task:
+    """Hydra's task function. Launchers pickle it for their workers, which must load the plugins again."""
+
+    def __init__(self, plugins: Sequence[Path]) -> None:
+        self.plugins = [file.resolve() for file in plugins]
+        self.plugin_failures = load_plugins(self.plugins)
+        self.exit_status = 0
+
+    def __call__(self, config: DictConfig, board: Board | None = None) -> str | None:
+        load_plugins(self.plugins)
+        if board is not None:
+            return run_in_sweep(config, board)
+        self.exit_status = run_alone(config)
+        if self.exit_status and HydraConfig.get().mode == RunMode.MULTIRUN:
+            # Another sweeper than ours learns of a failure only by an exception.
+            raise Unsuccessful
+        return None
+
+
+def run(arguments: Sequence[str], plugins: Sequence[Path]) -> int:
+    task = Task(plugins)
+    warn_of(task.plugin_failures)
+    _store_groups()
+    # Hydra then raises its errors instead of printing them, and a full disk gets one message, not one per log line.
+    os.environ["HYDRA_FULL_ERROR"] = "1"
+    logging.raiseExceptions = False
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.argv = ["crewlab run", *hydra_arguments(arguments)]
+    try:
+        hydra.main(str(shipped_folder("conf")), "config", version_base="1.3")(task)()
+    except Unsuccessful:
+        return 1
+    except (HydraException, OmegaConfBaseException) as error:
+        raise InputError(_explained(error)) from None
+    except ValueError as error:
+        # This is how `logging` reports a log file that it cannot open.
+        if isinstance(error.__cause__, OSError):
+            raise error.__cause__ from None
+        raise
+    return task.exit_status
+
+
+def _store_groups() -> None:
+    for family in registry.FAMILIES:
+        for name in registry.names(family):
+            defaults = default_settings(registry.find(family, name))
+            if "name" in defaults:
+                warn_of([f"{family}={name} is left out: a parameter cannot be called `name`"])
+            else:
+                ConfigStore.instance().store(name, {"name": name} | defaults, group=family, provider="crewlab")
+
+
+def _explained(error: Exception) -> str:
+    message = str(error)
+    if isinstance(error, MissingConfigException) and error.options and error.missing_cfg_file:
+        group, _, name = error.missing_cfg_file.rpartition("/")
+        advice = ", or give a YAML file" if group == "rules" else ""
+        return f"unknown {group} {name!r}; choose from {', '.join(error.options)}{advice}"
+    if isinstance(error, OverrideParseException):
+        return f"{error.override!r} is not an override; write KEY=VALUE"
+    if unknown := re.match(r"Could not override '(.+?)'", message):
+        config = OmegaConf.load(shipped_folder("conf") / "config.yaml")
+        keys = [*registry.FAMILIES, "rules", *map(str, config), *(f"tracking.{key}" for key in config.tracking)]
+        close = difflib.get_close_matches(unknown[1], keys, n=1)
+        advice = f"did you mean {close[0]}?" if close else "`crewlab run --help` lists the keys"
+        return f"unknown key {unknown[1]!r}; {advice}"
+    if ambiguous := re.match(r"Ambiguous value for argument '\+*(.+)'", message):
+        return f"{ambiguous[1]} gives several values; add -m to sweep over them, or write a list as [a,b]"
+    causes = [message.partition("\nConfig search path")[0], str(error.__cause__ or "").partition("\n")[0]]
+    return ": ".join(cause.strip() for cause in dict.fromkeys(causes) if cause)

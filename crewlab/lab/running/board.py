@@ -1,0 +1,76 @@
+"""What a sweep and its jobs tell each other. They may be on different machines, so it goes through a folder."""
+
+from __future__ import annotations
+
+import os
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+_PATIENCE = 30.0
+
+
+def _this_process() -> tuple[str, int]:
+    return socket.gethostname(), os.getpid()
+
+
+@dataclass(frozen=True)
+class Board:
+    """Every job of a sweep gets a copy.
+
+    Attributes:
+        size: the number of jobs.
+        varied: the keys whose values differ between jobs.
+        threads: a job's share of the cores.
+        tags: of the MLflow run that groups the jobs.
+        experiment: the name of the experiment file that the jobs come from.
+    """
+
+    folder: Path
+    size: int
+    varied: tuple[str, ...]
+    threads: int
+    tags: dict[str, str]
+    experiment: str | None
+    owner: tuple[str, int] = field(default_factory=_this_process)
+
+    @property
+    def in_worker(self) -> bool:
+        return self.owner != _this_process()
+
+    @property
+    def stopped(self) -> bool:
+        return (self.folder / "stop").exists()
+
+    def stop(self) -> None:
+        """Asks the running jobs to write what they have, and waits for them. Later jobs do nothing."""
+        (self.folder / "stop").touch()
+        until = time.monotonic() + _PATIENCE
+        while self.running() and time.monotonic() < until:
+            time.sleep(0.05)
+
+    @contextmanager
+    def working_on(self, number: int) -> Iterator[None]:
+        marker = self.folder / f"{number}.running"
+        marker.touch()
+        try:
+            yield
+        finally:
+            marker.unlink(missing_ok=True)
+
+    def running(self) -> set[int]:
+        return {int(marker.stem) for marker in self.folder.glob("*.running")}
+
+    def forget_running(self) -> None:
+        for marker in self.folder.glob("*.running"):
+            marker.unlink()
+
+    def post(self, number: int, outcome: str) -> None:
+        (self.folder / f"{number}.{outcome}.done").touch()
+
+    def outcomes(self) -> dict[int, str]:
+        names = (marker.name.split(".") for marker in self.folder.glob("*.done"))
+        return {int(number): outcome for number, outcome, _ in names}

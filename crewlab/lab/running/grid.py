@@ -1,0 +1,55 @@
+"""From a sweep's overrides to the overrides of each of its jobs."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+from hydra.core.config_loader import ConfigLoader
+from hydra.core.override_parser.overrides_parser import OverridesParser
+
+from crewlab import registry
+from crewlab.lab.running.describing import computing_overrides
+from crewlab.lab.running.overrides import as_override, key_of
+from crewlab.model.errors import require
+
+Job = tuple[str, ...]
+
+
+def combinations(arguments: Sequence[str], loader: ConfigLoader) -> list[Job]:
+    """Every combination of the swept values. Of two overrides with one key, the later counts."""
+    choices: dict[str, list[str]] = {}
+    for override in OverridesParser.create(config_loader=loader).parse_overrides(list(arguments)):
+        line = str(override.input_line)
+        if override.is_sweep_override():
+            require(override.is_discrete_sweep(), f"{line}: a sweep needs a list or a range of values")
+            require(key_of(line) not in ("experiment", "quick"), f"{line}: run one experiment at a time")
+            choices[key_of(line)] = [f"{override.get_key_element()}={v}" for v in override.sweep_string_iterator()]
+            require(bool(choices[key_of(line)]), f"{line} gives no values")
+        else:
+            choices[key_of(line)] = [line]
+    return list(dict.fromkeys(itertools.product(*choices.values())))
+
+
+def experiment_jobs(name: str, quick: bool, given: Sequence[Job]) -> tuple[str, list[Job]]:
+    """The experiment's name, and each of its jobs under each combination of the user's overrides."""
+    from crewlab.lab.analysis.experiment import read_experiment
+
+    experiment = read_experiment(name)
+    listed = [tuple(as_override(key, value) for key, value in job.items()) for job in experiment.jobs(quick)]
+    return experiment.name, list(dict.fromkeys(_overridden(job, user) for job in listed for user in given))
+
+
+def varied_keys(jobs: Sequence[Job]) -> tuple[str, ...]:
+    shared = set(jobs[0]).intersection(*jobs)
+    differing = computing_overrides([line for job in jobs for line in job if line not in shared])
+    return tuple(dict.fromkeys(map(key_of, differing)))
+
+
+def _overridden(job: Job, user: Job) -> Job:
+    """Choosing another strategy also drops the parameters of the one that it replaces."""
+    keys = {key_of(line) for line in user}
+    if keys & {"rules", "instance.rules"}:
+        keys |= {"rules", "instance.rules"}
+    replaced = {key_of(line) for line in job if line not in user} & keys & set(registry.FAMILIES)
+    return (*(line for line in job if key_of(line) not in keys and key_of(line).split(".")[0] not in replaced), *user)

@@ -1,0 +1,211 @@
+"""Puts run folders into MLflow. The folder comes first, so a store that fails loses nothing."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import socket
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+
+from crewlab.lab.run_folder import RECORD, RESULT, UNLOGGED, Record, read_record, read_result, read_trace
+from crewlab.lab.store import database_file, exclusively, open_store, shown, tracking_uri
+from crewlab.model.errors import InputError
+from crewlab.model.run import Progress
+
+Item = TypeVar("Item")
+
+_CURVE_POINTS = 60
+_INCUMBENTS = 120
+_LONGEST_VALUE = 5000
+_PARENT = "mlflow.parentRunId"
+# Makes the UI open the table of runs, rather than its pages for language models.
+_KIND = "custom_model_development"
+
+
+class Tracker:
+    """One experiment of one store. Every method raises whatever the store raises."""
+
+    def __init__(self, uri: str, experiment: str) -> None:
+        self.uri = uri
+        self.client = open_store(uri)
+        self.experiment = self._experiment_id(experiment)
+        self.groups: dict[str, str] = {}
+        self._end_dead_runs()
+
+    def finished(self, key: str) -> str | None:
+        """The id of the latest finished run with this config, content and code."""
+        runs = self._search(f"tags.`crewlab.key` = '{key}' and attributes.status = 'FINISHED'")
+        return runs[0].info.run_id if runs else None
+
+    def download(self, run_id: str, folder: Path) -> None:
+        self.client.download_artifacts(run_id, "", str(folder))
+        (folder / "config.yaml").unlink(missing_ok=True)
+
+    def begin(self, record: Record) -> str:
+        """Creates the run. An attempt at the same job that still seems to run has died, perhaps on another host."""
+        from mlflow.entities import Param
+
+        for run in self._search(f"tags.`crewlab.job` = '{record.tags['crewlab.job']}' and status = 'RUNNING'"):
+            self.client.set_terminated(run.info.run_id, "KILLED")
+        tags = record.tags | {"crewlab.process": _process()}
+        if record.sweep:
+            tags |= {_PARENT: self.group(record.sweep), "sweep": record.sweep["sweep"]}
+        run_id: str = self.client.create_run(self.experiment, record.started, _texts(tags), record.name).info.run_id
+        self.client.log_batch(run_id, params=[Param(*pair) for pair in _texts(record.params).items()])
+        return run_id
+
+    def group(self, tags: Mapping[str, str]) -> str:
+        """The parent run under which the UI shows a sweep's jobs. A resumed sweep finds its own again."""
+        identity = tags["crewlab.sweep"]
+        if identity not in self.groups:
+            with exclusively(self.uri):
+                found = self._search(f"tags.`crewlab.sweep` = '{identity}'")
+                run = found[0] if found else self.client.create_run(self.experiment, None, _texts(tags), tags["sweep"])
+                if run.info.status == "RUNNING":
+                    self.client.set_terminated(run.info.run_id)
+            self.groups[identity] = run.info.run_id
+        return self.groups[identity]
+
+    def log(self, folder: Path, run_id: str | None) -> None:
+        """Completes the run, or makes one. Its status is set last: a finished run is a whole one."""
+        from mlflow.entities import Metric, RunTag
+
+        record, result, trace = read_record(folder), read_result(folder), read_trace(folder)
+        run_id = run_id or self.begin(record)
+        ended = record.started + round(1000 * result["seconds"].get("total", 0))
+        metrics = [Metric(_key(name), value, ended, 0) for name, value in _numbers(result).items()]
+        for step, point in enumerate(_thinned(trace, _CURVE_POINTS)):
+            moment = record.started + round(1000 * point.seconds)
+            known = {name: value for name, value in point._asdict().items() if value is not None}
+            metrics += [Metric(f"trace/{name}", value, moment, step) for name, value in known.items()]
+        tags = {name: result[name] for name in ("status", "stopped_by") if result[name]}
+        tags["crewlab.incumbents"] = json.dumps(_thinned(_incumbents(trace), _INCUMBENTS))
+        if result["status"] in ("skipped", "error"):
+            tags["reason"] = " ".join(result["notes"])
+        for name in (*record.files, RECORD):
+            self.client.log_artifact(run_id, str(folder / name))
+        self.client.log_text(run_id, yaml.safe_dump(record.config, sort_keys=False, allow_unicode=True), "config.yaml")
+        self.client.log_batch(run_id, metrics, tags=[RunTag(*pair) for pair in _texts(tags).items()])
+        self.client.set_terminated(run_id, run_status(result), ended)
+        (folder / UNLOGGED).unlink(missing_ok=True)
+
+    def earlier_attempt(self, record: Record) -> str | None:
+        """The run that was begun for this record, if this store has it."""
+        runs = self._search(f"tags.`crewlab.job` = '{record.tags['crewlab.job']}' and start_time = {record.started}")
+        return runs[0].info.run_id if runs else None
+
+    def _search(self, condition: str) -> Sequence[Any]:
+        return self.client.search_runs([self.experiment], condition)
+
+    def _experiment_id(self, name: str) -> str:
+        from mlflow.exceptions import MlflowException
+
+        with exclusively(self.uri):
+            experiment = self.client.get_experiment_by_name(name)
+            if experiment is None:
+                database = database_file(self.uri)
+                artifacts = (database.parent / "mlartifacts").as_uri() if database else None
+                try:
+                    return self.client.create_experiment(name, artifacts, {"mlflow.experimentKind": _KIND})
+                except MlflowException:
+                    # Another machine may have been quicker.
+                    if (experiment := self.client.get_experiment_by_name(name)) is None:
+                        raise
+        if experiment.lifecycle_stage != "active":
+            raise InputError(f"the experiment {name!r} was deleted; restore it, or choose another tracking.experiment")
+        return experiment.experiment_id
+
+    def _end_dead_runs(self) -> None:
+        for run in self._search("status = 'RUNNING'"):
+            host, _, process = run.data.tags.get("crewlab.process", "").rpartition(":")
+            if host == socket.gethostname() and not is_alive(int(process)):
+                self.client.set_terminated(run.info.run_id, "KILLED")
+
+
+def run_status(result: Mapping[str, Any]) -> str:
+    """MLflow's word for how a run ended. Only a finished run spares a sweep its job."""
+    if result["status"] == "error":
+        return "FAILED"
+    return "KILLED" if result["stopped_by"] == "interrupt" else "FINISHED"
+
+
+def is_alive(process: int) -> bool:
+    if os.name != "posix":
+        return True
+    try:
+        os.kill(process, 0)
+    except (ProcessLookupError, PermissionError) as error:
+        return isinstance(error, PermissionError)
+    return True
+
+
+@cache
+def tracker(uri: str, experiment: str) -> Tracker:
+    return Tracker(uri, experiment)
+
+
+def log_later(folders: Sequence[Path], uri: str | None) -> int:
+    """`crewlab log`: send the runs under these folders that their store has not got."""
+    for folder in folders:
+        if not folder.is_dir():
+            raise InputError(f"{folder}: no such folder")
+    waiting = sorted({marker.parent for folder in folders for marker in folder.rglob(UNLOGGED)})
+    waiting = [folder for folder in waiting if (folder / RESULT).exists()]
+    failures = 0
+    for folder in waiting:
+        try:
+            record = read_record(folder)
+            store = tracker(tracking_uri(uri or record.uri), record.experiment)
+            store.log(folder, store.earlier_attempt(record))
+            print(f"{folder}: logged to {record.experiment}")
+        except Exception as error:
+            failures += 1
+            print(f"{folder}: not logged: {cause_of(error)}")
+    print(f"Logged {len(waiting) - failures} of {len(waiting)} waiting runs.")
+    return 1 if failures else 0
+
+
+def cause_of(error: BaseException) -> str:
+    """The first cause of a store's failure, in one line."""
+    while (cause := error.__cause__ or error.__context__) and not isinstance(error, InputError):
+        error = cause
+    return shown(str(error).strip().partition("\n")[0] or type(error).__name__)[:300]
+
+
+def _process() -> str:
+    return f"{socket.gethostname()}:{os.getpid()}"
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[^\w\-. ]", "_", name)[:250]
+
+
+def _texts(values: Mapping[str, str]) -> dict[str, str]:
+    return {
+        _key(name): value.encode(errors="backslashreplace").decode()[:_LONGEST_VALUE] for name, value in values.items()
+    }
+
+
+def _numbers(result: Mapping[str, Any]) -> dict[str, float]:
+    flat = dict(result)
+    for group in ("seconds", "counts", "measures"):
+        flat |= {f"{group}.{name}": value for name, value in result[group].items()}
+    return {name: value for name, value in flat.items() if isinstance(value, int | float) and name != "format"}
+
+
+def _incumbents(trace: Sequence[Progress]) -> list[tuple[float, float]]:
+    first_seen = {point.objective: point.seconds for point in reversed(trace) if point.objective is not None}
+    return sorted((round(seconds, 6), objective) for objective, seconds in first_seen.items())
+
+
+def _thinned(points: Sequence[Item], most: int) -> Sequence[Item]:
+    """Evenly spaced, with the first and the last."""
+    if len(points) <= most:
+        return points
+    return [points[position * (len(points) - 1) // (most - 1)] for position in range(most)]
