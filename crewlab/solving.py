@@ -38,6 +38,7 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    clock: Clock | None = None,
 ) -> Result:
     """Solve an instance. Strategies are names or objects; one left out takes the default for that kind of instance.
 
@@ -45,6 +46,7 @@ def solve(
         time_limit: seconds for reading and solving, or None. Compiling kernels does not count.
         gap: the relative gap at which to stop; 0 asks for a proof, None takes the default for the kind of instance.
         threads: None uses every core.
+        clock: one that is running already; setting its `interrupted` stops the run like Ctrl-C.
 
     Raises:
         InputError: for bad input; its subclass `Refusal` for a combination that does not work.
@@ -59,8 +61,8 @@ def solve(
     if not isinstance(source, Instance | Problem):
         raise InputError(f"{instance!r} is not an instance; make one with crewlab.build('instance', NAME, ...)")
 
-    run = Run(Deadline(time_limit or math.inf), seed=seed, observer=on_progress)
-    clock = run.deadline.clock
+    clock = clock or Clock()
+    run = Run(Deadline(time_limit or math.inf, clock), seed=seed, observer=on_progress)
     with compiling_untimed(clock), using_threads(threads or available_cores()), _stopping_on_signals(clock):
         with run.phase("read"):
             problem = source if isinstance(source, Problem) else source.load()

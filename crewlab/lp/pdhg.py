@@ -95,7 +95,7 @@ class PdhgSolver:
         program: LinearProgram,
         deadline: Deadline,
     ) -> tuple[Point, float]:
-        """Restart when the residual has fallen to a fifth, has stopped falling, or has had a good share of the steps."""
+        """Restart when the residual has fallen to a fifth, has stopped falling, or has had its share of the steps."""
         anchor, image = _copy(point), _copy(point)
         total = done = 0
         first_residual = last_residual = math.inf

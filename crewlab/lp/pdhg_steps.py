@@ -72,7 +72,7 @@ def _primal_step(
     last: bool,
     activity: Floats,
 ) -> None:
-    """Move x against the reduced costs, and add the reflected x to `activity`. Most columns stay at 0 and add nothing."""
+    """Move x against the reduced costs, and add the reflected x to `activity`. Most columns stay at 0."""
     activity[:] = 0.0
     weighted = len(values) > 0
     for column in range(np.uint64(first), np.uint64(end)):

@@ -138,7 +138,7 @@ class Driver:
             deadline.check()
             graph = job[0]
             found = self.search(*job, effort)
-            return graph.owner, Ragged(*_routes(*found.paths, graph.step_starts, graph.steps)), found
+            return graph.owner, routes_of(graph, found.paths), found
 
         results: list[tuple[int, Ragged, Found]] = []
         waiting: list[Graph] = []
@@ -186,6 +186,11 @@ class Driver:
         demand = np.maximum(restrictions.rows.lower[: self.network.tasks], 1)
         room = (self.harvest.overlap * demand).astype(np.int64)
         return np.flatnonzero(_pick_varied(*routes, np.argsort(reduced, kind="stable"), leads, room))
+
+
+def routes_of(graph: Graph, paths: Ragged) -> Ragged:
+    """The steps along paths of arcs."""
+    return Ragged(*_routes(*paths, graph.step_starts, graph.steps))
 
 
 @njit(cache=True, nogil=True)

@@ -24,7 +24,7 @@ AT_SINK, PLAIN_TREE, SLOPED_TREE = 0, 1, 2
 def candidates(
     graph: Graph, origin: int, plain: Completions, sloped: Completions, labels: Labels, count: int, trees: int
 ) -> tuple[Ints, Floats]:
-    """The attractive labels at sinks and, if there are trees, each node's best completed label; with their estimates."""
+    """The attractive labels at sinks and, if there are trees, each node's best completed label; with estimates."""
     state, ties, first = labels
     resources, size = len(graph.limits), len(first)
     found, estimates, filled = np.empty((count + size, 3), np.int64), np.empty(count + size), 0

@@ -1,0 +1,33 @@
+"""Lowering the duals of tasks until given columns are no longer attractive.
+
+The Lagrangian bound charges the best reduced cost once for every column that a solution could hold, which is far too
+much while approximate duals leave a few columns slightly attractive. Repaired duals lose each error only once.
+"""
+
+import numpy as np
+from numba import njit
+
+from crewlab.model.arrays import Floats, Ints
+from crewlab.model.columns import Columns
+
+
+def repaired(duals: Floats, columns: Columns, tasks: int) -> Floats:
+    reduced = columns.reduced_costs(duals)
+    attractive = np.flatnonzero(reduced < 0)
+    order = attractive[np.argsort(reduced[attractive] / np.maximum(columns.lengths[attractive], 1), kind="stable")]
+    return duals - _cuts(columns.starts, columns.rows, reduced, order, tasks, len(duals))
+
+
+@njit(cache=True, nogil=True)
+def _cuts(starts: Ints, rows: Ints, reduced: Floats, order: Ints, tasks: int, row_count: int) -> Floats:
+    """Each column in turn spreads over its tasks what the earlier ones' cuts have left of its attraction."""
+    cuts = np.zeros(row_count)
+    for column in order:
+        left, count = -reduced[column], 0
+        for entry in range(starts[column], starts[column + 1]):
+            left -= cuts[rows[entry]]
+            count += rows[entry] < tasks
+        for entry in range(starts[column], starts[column + 1]):
+            if left > 0 and rows[entry] < tasks:
+                cuts[rows[entry]] += left / count
+    return cuts

@@ -1,0 +1,217 @@
+"""The relaxation of a master with a network: column generation at every node."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from crewlab.lp.protocol import LpSolver
+from crewlab.methods.dual_repair import repaired
+from crewlab.methods.engines import HANDOVER_ACCURACY, HIGHEST_ARTIFICIAL_PRICE, Engines, Patience
+from crewlab.methods.incumbent import Incumbent
+from crewlab.methods.node_lp import NodeLp
+from crewlab.methods.pool import AgeingPool
+from crewlab.methods.relaxation import Relaxed, Request
+from crewlab.model.arrays import Floats, Ints, positions_in, smallest
+from crewlab.model.columns import Columns
+from crewlab.model.decisions import Decision
+from crewlab.model.run import Run
+from crewlab.model.tolerances import REDUCED_COST
+from crewlab.pricing.protocol import Pricer
+from crewlab.selection.protocol import Selection
+
+DEBUG = os.environ.get("DBG")
+
+
+@dataclass(frozen=True)
+class Generation:
+    """Parameters of the loop.
+
+    Attributes:
+        smoothing: the share of the last priced duals in the next ones; 0 prices at the LP's duals.
+        lp_columns: per row, the columns that stay in the LP from one round to the next beside those in use.
+        pool_columns: per row, the pool's capacity.
+        repairs: rounds of pricing at repaired duals, for a better bound at the root when the LP is not exact.
+    """
+
+    smoothing: float = 0.0
+    lp_columns: float = 5.0
+    pool_columns: float = 25.0
+    repairs: int = 8
+
+
+@dataclass(frozen=True, eq=False)
+class _Inheritance:
+    subproblem_keys: Ints
+    artificial_price: float
+    warm: object = None
+
+
+class GeneratingRelaxation:
+    """Priced columns land in a pool, and the selection strategy decides which of them the LP sees."""
+
+    def __init__(
+        self,
+        parameters: Generation,
+        selection: Selection,
+        pricer: Pricer,
+        engines: Engines,
+        incumbent: Incumbent,
+        run: Run,
+    ) -> None:
+        self.master = master = incumbent.master
+        assert master.network is not None
+        self.network = master.network
+        self.parameters = parameters
+        self.selection = selection
+        self.pricer = pricer
+        self.engines = engines
+        self.incumbent = incumbent
+        self.run = run
+        self.pool = AgeingPool(master.columns, max(1000, round(parameters.pool_columns * len(master.rows))))
+        if master.start is not None:
+            self.pool.add(master.start)
+        ceiling = self.network.cost_ceiling
+        self.first = _Inheritance(self.pool.columns.keys, 4 * abs(ceiling) + 1 if ceiling < math.inf else 1e4)
+        self.rounds_schedules = False
+
+    def solve(self, request: Request) -> Relaxed:
+        parent = request.inheritance if isinstance(request.inheritance, _Inheritance) else self.first
+        self.restrictions = restrictions = self.master.restrictions(request.decisions)
+        if restrictions.contradictory:
+            return Relaxed.infeasible(restrictions, self.master.columns)
+        self.request, self.bound = request, -math.inf
+        self.start, self.price, self.warm = parent.subproblem_keys, parent.artificial_price, parent.warm
+        solver = self.engines.chosen
+        while True:
+            exact = self._generate(solver, request.accuracy)
+            if self.bound > self._dearest_solution():
+                return Relaxed.infeasible(restrictions, self.master.columns)
+            if self.bound >= request.cutoff:
+                break
+            if self.price < HIGHEST_ARTIFICIAL_PRICE and self.lp.needs_artificials():
+                self.price *= 10
+            elif request.accuracy == 0 and not exact and self.engines.exact_finish and solver is self.engines.chosen:
+                solver = self.engines.exact
+            else:
+                break
+        lp = self.lp
+        inheritance = _Inheritance(self.start, self.price, lp.solution.warm)
+        return Relaxed(
+            restrictions, *lp.in_use(), lp.objective, self.bound, exact or request.accuracy == 0, inheritance
+        )
+
+    def reweigh(self, factors: dict[int, float]) -> tuple[Columns, Floats]:
+        return self.lp.reweigh(factors)
+
+    def probe(self, decisions: Sequence[Decision]) -> float:
+        return self.lp.probe(self.master.restrictions([*self.request.decisions, *decisions]))
+
+    def _generate(self, solver: LpSolver, accuracy: float) -> bool:
+        """Alternate LP and pricing. True if the LP is exact and pricing finds nothing more."""
+        request, at_root = self.request, not self.request.decisions
+        patience = Patience(20 if at_root else 4)
+        centre: Floats | None = None
+        best = math.inf
+        while True:
+            lp = self._solve_lp(solver, accuracy or HANDOVER_ACCURACY)
+            solution, duals, scale = lp.solution, lp.subproblem.duals, max(1.0, abs(lp.objective))
+            if at_root:
+                self._report_root()
+            if lp.objective <= request.target and solution.error <= 10 * accuracy:
+                return False
+            centre = duals if centre is None else duals + self.parameters.smoothing * (centre - duals)
+            columns = self._price(centre)
+            if self.parameters.smoothing and columns.reduced_costs(duals).min(initial=0) >= -REDUCED_COST:
+                centre, columns = duals, self._price(duals)
+            # Dropping columns while the objective stands still can cycle.
+            progressing = not solution.exact or lp.objective < best - REDUCED_COST
+            best = min(best, lp.objective)
+            fresh = positions_in(lp.program.columns.keys, columns.keys) < 0
+            self.start = np.union1d(self._carried(lp) if progressing else lp.columns.keys[lp.start], columns.keys)
+            self.pool.add(columns)
+            self.pool.age(self.start)
+            self.run.counts["columns"] += int(np.count_nonzero(fresh))
+
+            if solution.exact and not fresh.any():
+                return True
+            if self.bound >= request.cutoff:
+                return False
+            if solution.exact:
+                if lp.objective - self.bound <= min(accuracy, self.run.gap) * scale:
+                    return False
+                continue
+            # What repairing the duals would cost estimates how far the LP value can still fall.
+            promise = float(np.sum(duals - repaired(duals, columns, self.network.tasks))) / scale
+            distance = max(promise, solution.error)
+            if DEBUG and (at_root or DEBUG == "2"):
+                print(
+                    f"{self.run.deadline.clock.now():6.1f} obj {lp.objective:.1f} err {solution.error:.1e} prom {promise:.1e} b {self.bound:.0f} new {fresh.sum()} lp {len(lp.program.columns)} used {solution.basic.sum()} pool {len(self.pool.columns)} w {getattr(solution.warm, 'weight', 0):.1f}",
+                    flush=True,
+                )
+            if distance <= (accuracy or HANDOVER_ACCURACY) or patience.exhausted(distance):
+                if at_root:
+                    self._repair_bound(duals, columns, accuracy * scale)
+                return False
+
+    def _solve_lp(self, solver: LpSolver, accuracy: float) -> NodeLp:
+        """An exact engine is taken to the optimum over the pool. An approximate one gets one subproblem a round."""
+        allowed = self.restrictions.allows(self.pool.columns)
+        columns = self.pool.columns if allowed.all() else self.pool.columns.take(np.flatnonzero(allowed))
+        start = np.flatnonzero(positions_in(self.start, columns.keys) >= 0)
+        lp = NodeLp(self.master, self.restrictions, columns, start, solver, self.price, self.request.deadline, self.run)
+        lp.accuracy, lp.warm, lp.enough = accuracy, self.warm, lambda: not lp.solution.exact
+        lp.optimise(self.selection)
+        self.lp, self.warm = lp, None
+        self.start = columns.keys[lp.start]
+        return lp
+
+    def _carried(self, lp: NodeLp) -> Ints:
+        """The keys of the columns in use, and of the best others among those that the selection strategy chose."""
+        reduced = lp.columns.reduced_costs(lp.subproblem.duals)[lp.start]
+        size = round(self.parameters.lp_columns * np.count_nonzero(self.restrictions.open_rows))
+        reduced[positions_in(lp.subproblem.basic, lp.start) >= 0] = np.inf
+        return lp.columns.keys[np.concatenate([lp.subproblem.basic, lp.start[smallest(reduced, size)]])]
+
+    def _price(self, duals: Floats) -> Columns:
+        """Exact pricing at any duals gives a Lagrangian bound."""
+        with self.run.phase("pricing"):
+            priced = self.pricer.price(duals, self.restrictions, self.request.deadline)
+        self.run.counts["pricing_rounds"] += 1
+        if priced.bound is not None:
+            shortfall = self.network.most_columns(self.restrictions) * min(0.0, priced.bound)
+            self.bound = max(self.bound, self.lp.constant + self.restrictions.rows.dual_value(duals) + shortfall)
+        return priced.columns
+
+    def _repair_bound(self, duals: Floats, columns: Columns, tolerance: float) -> None:
+        rows = self.restrictions.rows
+        for _ in range(self.parameters.repairs):
+            duals = rows.clip(repaired(duals, Columns.join([self.lp.columns, columns]), self.network.tasks))
+            columns = self._price(duals)
+            self.pool.add(columns)
+            if DEBUG:
+                print("repair", self.lp.constant + rows.dual_value(duals), self.bound, len(columns))
+            if self.lp.constant + rows.dual_value(duals) - self.bound <= tolerance:
+                return
+
+    def _report_root(self) -> None:
+        """Also rounds the LP solution, so that a time limit always finds a schedule to deliver."""
+        self.run.lp_value, self.run.lower_bound = self.lp.objective, max(self.run.lower_bound, self.bound)
+        if self.rounds_schedules:
+            self.incumbent.offer_rounding(self.restrictions, *self.lp.in_use())
+        self.run.report()
+
+    def _dearest_solution(self) -> float:
+        """No solution of the node costs more, so a higher bound proves that there is none."""
+        rows, count = self.restrictions.rows, self.network.most_columns(self.restrictions)
+        soft_lower = np.isfinite(rows.shortfall_price) & (rows.lower > 0)
+        soft_upper = np.isfinite(rows.excess_price) & np.isfinite(rows.upper)
+        if self.network.cost_ceiling == math.inf or np.any(soft_upper & ~self.master.unit_rows):
+            return math.inf
+        shortfall = rows.shortfall_price[soft_lower] @ rows.lower[soft_lower]
+        excess = rows.excess_price[soft_upper] @ np.maximum(count - rows.upper[soft_upper], 0)
+        return float(self.lp.constant + count * max(0.0, self.network.cost_ceiling) + shortfall + excess + 1)

@@ -1,0 +1,162 @@
+"""The pairing problem as master rows and a `Network`. Columns are owned by their base."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple
+
+import numpy as np
+
+from crewlab.model.arrays import Floats, Ints, Mask, Ragged, starts_of
+from crewlab.model.columns import Columns, row_type
+from crewlab.model.decisions import TERMINAL
+from crewlab.model.network import Graph, route_keys
+from crewlab.model.restrictions import FREE, Restrictions
+from crewlab.model.rows import Rows
+from crewlab.model.run import Run
+from crewlab.problems.pairing.arcs import number_nodes
+from crewlab.problems.pairing.duties import DutyLimits, Links
+from crewlab.problems.pairing.duty_graph import ArcBuilder, DutyArcs, links_of
+from crewlab.problems.pairing.flights import tabulate
+from crewlab.problems.pairing.oracle import NO_ROW, BaseRows, BlackBox, Kinds, cost_routes, cover_rows
+from crewlab.problems.pairing.rules import Limits, PairingRules
+from crewlab.problems.pairing.timetable import DAY, BaseLimits, Leg
+
+
+class PairingNetwork:
+    """A row for each leg, whose slack is Borndörfer's slack pairing; then a soft row for each base limit."""
+
+    cost_ceiling = np.inf
+
+    def __init__(
+        self, legs: Sequence[Leg], bases: Sequence[str], base_limits: BaseLimits | None, rules: PairingRules
+    ) -> None:
+        names = sorted({*bases, *(leg.origin for leg in legs), *(leg.destination for leg in legs)})
+        airports = {name: number for number, name in enumerate(names)}
+        self.tasks = len(legs)
+        self.flights = tabulate(legs, airports, rules)
+        self.days = int(self.flights.arrives.max()) // DAY + 1
+        self.nodes = number_nodes(self.flights, np.array([airports[base] for base in bases]), len(names), self.days)
+        self.builder = ArcBuilder(self.flights, self.nodes)
+        self.black_box = BlackBox(legs, rules)
+        self.limits = [rules.limits_of(kind) for kind in rules.types]
+        by_days = rules.costs.by_days or (0.0,)
+        self.kinds = Kinds(
+            np.array([astuple(limits) for limits in self.limits], np.int64),
+            np.array(
+                [[k.cost if base in (k.bases or bases) else np.inf for base in bases] for k in rules.types], float
+            ),
+            np.array([by_days[min(day, len(by_days) - 1)] for day in range(self.days)], np.float64),
+            rules.rest_at_base,
+        )
+        self.rows, self.base_rows = self._rows(bases, base_limits or BaseLimits(), rules)
+
+    def _rows(self, bases: Sequence[str], limits: BaseLimits, rules: PairingRules) -> tuple[Rows, BaseRows]:
+        base_rows = BaseRows(np.full((len(bases), self.days), NO_ROW), np.full(len(bases), NO_ROW))
+        upper: list[float] = []
+        prices: list[float] = []
+        for number, base in enumerate(bases):
+            for day in range(self.days):
+                if (base, day) in limits.duties:
+                    base_rows.duties[number, day] = self.tasks + len(upper)
+                    upper.append(limits.duties[base, day])
+                    prices.append(rules.costs.excess_duty)
+            if base in limits.credit_minutes:
+                base_rows.credit[number] = self.tasks + len(upper)
+                upper.append(limits.credit_minutes[base])
+                prices.append(rules.costs.excess_credit_minute)
+        legs = Rows.of(self.tasks, shortfall_price=rules.costs.uncovered_leg)
+        return Rows.join([legs, Rows.of(len(upper), -np.inf, np.array(upper), np.inf, np.array(prices))]), base_rows
+
+    def most_columns(self, restrictions: Restrictions) -> float:
+        """A useful pairing operates a leg, and has a first such leg that no forced link puts after another."""
+        previous = restrictions.forced_previous
+        return float(
+            np.count_nonzero(restrictions.open_rows[: self.tasks] & ((previous < 0) | (previous >= self.tasks)))
+        )
+
+    def columns(self, owners: Ints, routes: Ragged, run: Run) -> Columns:
+        owners = np.ascontiguousarray(owners, np.int32)
+        costs = cost_routes(self.flights, self.kinds, self.nodes.base_airports, owners, *routes)
+        self.black_box.add_costs(routes, costs, run)
+        starts, rows, values = cover_rows(self.flights, self.base_rows, owners, *routes)
+        count = len(self.rows)
+        values = values if count > self.tasks else np.empty(0)
+        return Columns(
+            count, starts, rows.astype(row_type(count)), costs, values, owners, routes, route_keys(owners, routes)
+        )
+
+    def graphs(self, duals: Floats, restrictions: Restrictions, margin: float, run: Run) -> Iterator[Graph]:
+        """One for each pairing type and base. They share their arcs unless the bases' credit has different duals."""
+        links = links_of(restrictions, self.tasks)
+        is_open = restrictions.open_rows[: self.tasks]
+        step_cost = self.flights.step_cost.copy()
+        step_cost[: self.tasks] = np.where(is_open, step_cost[: self.tasks] - duals[: self.tasks], np.inf)
+        base_duals = np.append(duals, 0.0)
+        for kind, limits in enumerate(self.limits):
+            first_days = self._first_days(is_open, limits.days)
+            live = self._live(links, np.isfinite(step_cost), first_days, limits.days)
+            credit_duals = base_duals[self.base_rows.credit]
+            flown_by = np.isfinite(self.kinds.cost[kind])
+            for credit_dual in np.unique(credit_duals[flown_by]):
+                with run.phase("duties"):
+                    costs = step_cost - credit_dual * self.flights.step_credit
+                    arcs = self.builder.build(
+                        DutyLimits(*astuple(limits)[:4]), links, costs, live, margin, run.deadline
+                    )
+                for base in np.flatnonzero(flown_by & (credit_duals == credit_dual)).tolist():
+                    node_cost = self._node_cost(base, base_duals[self.base_rows.duties[base]], live)
+                    yield self._graph(arcs, node_cost, base, kind, limits, first_days)
+
+    def _first_days(self, is_open: Mask, length: int) -> Ints:
+        """The days on which a pairing can start that operates an open leg."""
+        open_by_day = starts_of(np.bincount(self.flights.departs[is_open] // DAY, minlength=self.days))
+        days = np.arange(self.days)
+        return days[open_by_day[np.minimum(days + length, self.days)] > open_by_day[days]]
+
+    def _live(self, links: Links, usable: Mask, first_days: Ints, length: int) -> Mask:
+        """The nodes that a pairing can pass: on a day that one reaches, and not barred by a link within a duty."""
+        flights, nodes, legs = self.flights, self.nodes, self.tasks
+        reached = np.zeros(self.days, np.bool_)
+        for day in first_days:
+            reached[day : day + length] = True
+        usable = usable & np.tile(reached[flights.departs // DAY], 2)
+        may_open, may_close = usable.copy(), usable.copy()
+        previous, following = links.forced_previous, links.forced_next
+        rested_before = flights.departs - flights.arrives[previous % legs] >= flights.rest_gap
+        rests_after = flights.departs[following % legs] - flights.arrives >= flights.rest_gap
+        may_open[:legs] &= (previous == FREE) | (previous == TERMINAL) | rested_before
+        may_close[:legs] &= (following == FREE) | (following == TERMINAL) | rests_after
+        live = np.zeros(len(nodes.kind), np.bool_)
+        live[nodes.starts[links.opens[may_open]]] = True
+        live[nodes.ends[links.closes[may_close]]] = live[nodes.rests[links.closes[may_close]]] = True
+        live[nodes.sources[:, first_days]] = live[nodes.sinks] = True
+        return live
+
+    def _node_cost(self, base: int, duty_duals: Floats, live: Mask) -> Floats:
+        node_cost = np.zeros(len(live))
+        node_cost[self.nodes.starts] = np.tile(-duty_duals[self.flights.departs // DAY], 2)
+        if not self.kinds.rest_at_base:
+            node_cost[self.nodes.rests[np.tile(self.flights.destination == self.nodes.base_airports[base], 2)]] = np.inf
+        node_cost[~live] = np.inf
+        return node_cost
+
+    def _graph(
+        self, arcs: DutyArcs, node_cost: Floats, base: int, kind: int, limits: Limits, first_days: Ints
+    ) -> Graph:
+        lengths = np.minimum(limits.days, self.days - first_days)
+        sink_starts = starts_of(lengths)
+        later = np.arange(sink_starts[-1]) - np.repeat(sink_starts[:-1], lengths)
+        paid_away = self.flights.away_rate > 0
+        tracked = self.flights.penalties + np.array([1 + paid_away, 0, 0, 0])
+        return Graph(
+            base,
+            *arcs,
+            node_cost,
+            self.nodes.sources[base, first_days],
+            sink_starts,
+            self.nodes.sinks[base, np.repeat(first_days, lengths) + later],
+            self.kinds.length_cost[later] + self.kinds.cost[kind, base],
+            np.concatenate([[limits.duties], [np.inf] * paid_away, self.flights.resource_limits]),
+            np.concatenate([np.array([[1.0, 0, 0, 1]] * paid_away).reshape(-1, 4), tracked]),
+        )

@@ -1,0 +1,162 @@
+"""The pairing problem: a timetable under rules."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from crewlab.model.arrays import Floats, Ragged
+from crewlab.model.columns import Columns
+from crewlab.model.deadline import Deadline
+from crewlab.model.errors import require
+from crewlab.model.master import Master
+from crewlab.model.problem import Bar, Cell, Defaults, Solution, Verdict
+from crewlab.model.run import Run
+from crewlab.problems.pairing.checker import check_schedule, read_pairings
+from crewlab.problems.pairing.enumeration import all_pairings
+from crewlab.problems.pairing.network import PairingNetwork
+from crewlab.problems.pairing.reachability import reachable
+from crewlab.problems.pairing.rules import PairingRules
+from crewlab.problems.pairing.timetable import Leg, Timetable
+
+_HEADER = ("pairing", "base", "leg", "role", "origin", "departs", "destination", "arrives")
+# Explaining uncovered legs may run this long past the time limit.
+_GRACE_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class PairingProblem:
+    timetable: Timetable
+    rules: PairingRules
+
+    solution_file = "pairings.csv"
+
+    def __post_init__(self) -> None:
+        timetable = self.timetable
+        require(len(timetable.legs) > 0, f"{self.name} has no legs")
+        require(len(set(timetable.bases)) == len(timetable.bases) > 0, f"{self.name} needs bases, each named once")
+        require(len({leg.name for leg in timetable.legs}) == len(timetable.legs), f"{self.name} repeats a leg's name")
+        for leg in timetable.legs:
+            require(0 <= leg.departs < leg.arrives, f"leg {leg.name} must depart after the start and before it arrives")
+        for kind in self.rules.types:
+            unknown = sorted(set(kind.bases or ()) - set(timetable.bases))
+            require(not unknown, f"pairing type {kind.name} names {', '.join(unknown)}, which is not a base")
+
+    @property
+    def name(self) -> str:
+        return self.timetable.name
+
+    @property
+    def notes(self) -> Sequence[str]:
+        return self.timetable.notes
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        """In the order of the master's rows, which does not depend on the file's."""
+        return sorted(self.timetable.legs, key=lambda leg: (leg.departs, leg.arrives, leg.name))
+
+    @cached_property
+    def network(self) -> PairingNetwork:
+        return PairingNetwork(self.legs, self.timetable.bases, self.timetable.base_limits, self.rules)
+
+    def fingerprint(self) -> str:
+        timetable = self.timetable
+        content = timetable.start, self.legs, timetable.bases, timetable.base_limits, self.rules
+        return hashlib.sha256(repr(content).encode()).hexdigest()
+
+    def defaults(self, method: str | None) -> Defaults:
+        if method in (None, "colgen"):
+            return Defaults(method="colgen", lp="pdhg", branching="rapid", gap=0.001)
+        return Defaults(gap=0.001)
+
+    def master(self, priced: bool, run: Run) -> Master:
+        network = self.network
+        none = network.columns(np.empty(0, np.int32), Ragged.of([]), run)
+        times = np.full(len(network.rows), np.nan)
+        times[: network.tasks] = network.flights.departs
+        return Master(
+            network.rows,
+            none if priced else all_pairings(network, run),
+            network if priced else None,
+            cost_step=self._cost_step(),
+            start=none,
+            row_times=times,
+        )
+
+    def _cost_step(self) -> float:
+        """The greatest common divisor of every amount that can enter the objective, if they are simple fractions."""
+        rules, costs, limits = self.rules, self.rules.costs, self.timetable.base_limits
+        if rules.callbacks:
+            return 0.0
+        credit_units = [1.0, rules.deadhead_credit]
+        amounts = [costs.rest, costs.deadhead, costs.deadhead_minute, costs.away_minute, costs.uncovered_leg]
+        amounts += [*costs.by_days, *(kind.cost for kind in rules.types)]
+        amounts += [amount for piece in costs.gaps for amount in (piece.cost, piece.per_minute)]
+        amounts += [costs.credit_minute * unit for unit in (*credit_units, costs.duty_guarantee)]
+        for resource in rules.resources:
+            amounts += [resource.penalty, *(resource.per_unit * unit for unit in (*credit_units, resource.above))]
+        if limits:
+            amounts += [costs.excess_duty]
+            amounts += [costs.excess_credit_minute * unit for unit in (*credit_units, *limits.credit_minutes.values())]
+        fractions = [Fraction(amount).limit_denominator(100) for amount in amounts]
+        if any(
+            abs(amount - fraction) > 1e-15 * abs(amount) for amount, fraction in zip(amounts, fractions, strict=True)
+        ):
+            return 0.0
+        denominator = math.lcm(*(fraction.denominator for fraction in fractions))
+        return math.gcd(*(int(fraction * denominator) for fraction in fractions)) / denominator
+
+    def solution(self, chosen: Columns, amounts: Floats | None = None) -> Solution:
+        assert chosen.routes is not None
+        assert chosen.owners is not None
+        routes, count = [chosen.routes.at(column).tolist() for column in range(len(chosen))], len(self.legs)
+        order = sorted(range(len(chosen)), key=lambda column: [step % count for step in routes[column]])
+        records: list[Sequence[Cell]] = []
+        for number, column in enumerate(order, 1):
+            base = self.timetable.bases[chosen.owners[column]]
+            for step in routes[column]:
+                leg, role = self.legs[step % count], "operate" if step < count else "deadhead"
+                journey = leg.origin, self._time(leg.departs), leg.destination, self._time(leg.arrives)
+                records.append((number, base, leg.name, role, *journey))
+        return Solution(self.solution_file, _HEADER, records)
+
+    def _time(self, minutes: int) -> str:
+        return (self.timetable.start + timedelta(minutes=minutes)).isoformat(" ", "minutes")
+
+    def check(self, solution: Solution) -> Verdict:
+        return check_schedule(self.timetable, self.rules, solution)
+
+    def explain(self, solution: Solution, run: Run) -> Sequence[str]:
+        """For each uncovered leg, whether any legal pairing can operate it."""
+        roles = zip(solution.column("leg"), solution.column("role"), strict=True)
+        operated = {name for name, role in roles if role == "operate"}
+        uncovered = [number for number, leg in enumerate(self.legs) if leg.name not in operated]
+        clock = run.deadline.clock
+        deadline = Deadline(clock.now() + min(max(run.deadline.remaining, _GRACE_SECONDS), 30), clock)
+        answers = reachable(self.network, np.array(uncovered, np.int64), deadline) if uncovered else {}
+        reasons = {
+            False: "no legal pairing can operate them",
+            True: "a legal pairing can operate each",
+            None: "there was no time to see whether a legal pairing can operate them",
+        }
+        groups = {
+            answer: [self.legs[leg].name for leg in uncovered if answers.get(leg) is answer] for answer in reasons
+        }
+        return [
+            f"Uncovered legs ({len(names)}); {reasons[a]}: {', '.join(names)}" for a, names in groups.items() if names
+        ]
+
+    def bars(self, solution: Solution) -> Sequence[Bar]:
+        pairings, _ = read_pairings(self.timetable, solution)
+        return [
+            Bar(f"{name} ({base})", leg.departs, leg.arrives, leg.name, "deadhead" if leg.deadhead else "operate")
+            for name, (base, legs) in pairings.items()
+            for leg in legs
+        ]

@@ -1,0 +1,39 @@
+"""Whether any legal pairing can operate a leg."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from crewlab.model.arrays import Ints
+from crewlab.model.deadline import Deadline, OutOfTime
+from crewlab.model.restrictions import Restrictions
+from crewlab.model.run import Run
+from crewlab.pricing.pareto import Pareto
+from crewlab.problems.pairing.network import PairingNetwork
+
+# Above the cost of any pairing in practice, and small enough to leave reduced costs their precision.
+_REWARD = 1e9
+
+
+def reachable(network: PairingNetwork, legs: Ints, deadline: Deadline) -> dict[int, bool]:
+    """Price with a huge dual on the legs in question until no pairing takes one. Legs left undecided are missing."""
+    answers: dict[int, bool] = {}
+    run = Run(deadline)
+    pricer = replace(Pareto(), overlap=1).start(network, run)
+    everything = Restrictions.of(network.rows, tasks=network.tasks)
+    with suppress(OutOfTime):
+        while len(legs):
+            duals = np.zeros(len(network.rows))
+            duals[legs] = _REWARD
+            priced = pricer.price(duals, everything, deadline)
+            if not len(priced.columns):
+                if priced.bound is not None and priced.bound > -1:
+                    answers |= dict.fromkeys(legs.tolist(), False)
+                break
+            operated = np.isin(legs, priced.columns.rows)
+            answers |= dict.fromkeys(legs[operated].tolist(), True)
+            legs = legs[~operated]
+    return answers
