@@ -52,13 +52,15 @@ class Ablation:
         require(min(measured, default=0) >= 0, f"{self.measure} has negative values, so it has no geometric mean")
         worst = max(measured, default=math.nan)
         efforts: dict[Variant, dict[Case, float]] = {variant: {} for variant in self.sweep.runs}
+        # Charges alone would make up a figure for a variant that never worked.
+        working = {variant for variant, _, run in self.each if run.has_result}
         for variant, case, run in self.each:
             effort = math.nan
             if run.has_result and run.ended:
                 # Runs leave out the phases and counters that they never touched.
                 untouched = 0.0 if self.measure.startswith(("seconds.", "counts.")) else math.nan
                 effort = run.metrics.get(self.measure, untouched)
-            elif run.outcome not in ("skipped", "running"):
+            elif variant in working and run.outcome not in ("skipped", "running"):
                 effort = _time_limit(run, worst) if self.measure.startswith("seconds.") else worst
             if not math.isnan(effort):
                 efforts[variant][case] = effort

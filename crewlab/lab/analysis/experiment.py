@@ -120,6 +120,7 @@ class Design:
     variants: dict[str, Overrides]
     source: str = ""
     stand_in: str = ""
+    published_as: str = PUBLISHED
     overrides: Overrides = field(default_factory=dict)
     quick: Quick = Quick()
     figures: dict[str, Figure] = field(default_factory=dict)

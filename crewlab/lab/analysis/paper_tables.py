@@ -47,12 +47,11 @@ def _laid_out(layout: Layout, comparison: Comparison) -> Table:
     filled_rows, filled_columns = {row for row, _ in cells}, {column for _, column in cells}
     rows = [row for row in product(*(values[key] for key in layout.rows)) if row in filled_rows]
     columns = [column for column in product(*(values[key] for key in layout.columns)) if column in filled_columns]
+    names = {("figure", key): figure.label for key, figure in comparison.design.figures.items()}
+    names["source", PUBLISHED] = comparison.design.published_as
 
     def labels(dimensions: Sequence[str], keys: Sequence[str]) -> tuple[str, ...]:
-        figures = comparison.design.figures
-        return tuple(
-            figures[key].label if kind == "figure" else key for kind, key in zip(dimensions, keys, strict=True)
-        )
+        return tuple(names.get(place, place[1]) for place in zip(dimensions, keys, strict=True))
 
     header = [("",) * (len(layout.columns) - 1) + (dimension,) for dimension in layout.rows]
     header += [labels(layout.columns, column) for column in columns]
@@ -108,7 +107,7 @@ def _claims(comparison: Comparison) -> Table:
             low, high = (number(max(end, 0), _decimals(claim)).text for end in finding.interval)
             measured = Number(f"{measured.text} [{low}, {high}]", measured.value)
         inside = Number(f"{finding.inside} of {finding.cases}", math.nan)
-        rows.append([claim.text, _test(claim), measured, inside, finding.verdict])
+        rows.append([claim.text, _test(claim, comparison.design.published_as), measured, inside, finding.verdict])
     header = [("claim",), ("test",), ("measured",), ("cases in range",), ("verdict",)]
     return Table("Claims", header, rows, [claims.RULE])
 
@@ -119,8 +118,9 @@ def _decimals(claim: Claim) -> int:
     return max(3, 1 + max(map(len, ends)))
 
 
-def _test(claim: Claim) -> str:
-    quantity = f"{claim.figure} of {claim.variant}" + (f" / {claim.against}" if claim.against else "")
+def _test(claim: Claim, published_as: str) -> str:
+    against = published_as if claim.against == PUBLISHED else claim.against
+    quantity = f"{claim.figure} of {claim.variant}" + (f" / {against}" if against else "")
     least, most = (f"{end:.7g}" for end in (claim.at_least, claim.at_most))
     if math.isinf(claim.at_least) or math.isinf(claim.at_most):
         limits = f"≤ {most}" if math.isinf(claim.at_least) else f"≥ {least}"

@@ -114,7 +114,8 @@ class Report:
         shown = {label: ratios[variant] for label, variant in self._variants.items()}
         drawn = [Chart("profile", "Performance profile", charts.performance_profile(shown, self.ablation.measure))]
         note = "The share of cases that a variant solves within a factor of the best variant. Higher is better."
-        return Section("Performance profile", note + self._left_out(), drawn if len(ratios) > 1 else [])
+        telling = len(ratios) > 1 and any(run.outcome == "solved" for _, _, run in self.ablation.each)
+        return Section("Performance profile", note + self._left_out(), drawn if telling else [])
 
     def _convergence(self) -> Section:
         drawn = []
