@@ -17,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """The exit status: 0 for a result, 2 for bad input or a refused combination, 1 otherwise."""
     arguments = sys.argv[1:] if arguments is None else arguments
     name = _parser().parse_args(arguments[:1] or ["--help"]).command
-    command = _COMMANDS[name]
+    command = COMMANDS[name]
     try:
         status = command(ArgumentParser(f"crewlab {name}", description=command.__doc__), arguments[1:])
         sys.stdout.flush()
@@ -128,7 +128,15 @@ def _test_plugin(parser: ArgumentParser, arguments: Sequence[str]) -> int:
     return try_plugin(parser.parse_args(arguments).file)
 
 
-_COMMANDS: dict[str, Callable[[ArgumentParser, Sequence[str]], int]] = {
+def _data(parser: ArgumentParser, arguments: Sequence[str]) -> int:
+    """List the public instances, or download some"""
+    from crewlab.lab.data import commands
+
+    commands.add_arguments(parser)
+    return commands.data(parser.parse_args(arguments))
+
+
+COMMANDS: dict[str, Callable[[ArgumentParser, Sequence[str]], int]] = {
     "run": _run,
     "list": _list,
     "table": _table,
@@ -138,11 +146,12 @@ _COMMANDS: dict[str, Callable[[ArgumentParser, Sequence[str]], int]] = {
     "log": _log,
     "new": _new,
     "test-plugin": _test_plugin,
+    "data": _data,
 }
 
 
 def _parser() -> ArgumentParser:
-    summaries = "\n".join(f"  {name:<12} {command.__doc__}" for name, command in _COMMANDS.items())
+    summaries = "\n".join(f"  {name:<12} {command.__doc__}" for name, command in COMMANDS.items())
     parser = ArgumentParser(
         "crewlab",
         usage="crewlab COMMAND [ARGUMENT...]",
@@ -150,7 +159,7 @@ def _parser() -> ArgumentParser:
         epilog="To begin: crewlab run instance=airline",
         formatter_class=RawDescriptionHelpFormatter,
     )
-    parser.add_argument("command", metavar="COMMAND", choices=_COMMANDS, help="each has its own --help")
+    parser.add_argument("command", metavar="COMMAND", choices=COMMANDS, help="each has its own --help")
     parser.add_argument("--version", action="version", version=f"crewlab {crewlab.__version__}")
     return parser
 

@@ -1,0 +1,159 @@
+"""Runs `crewlab` in a process of its own, without paying for the imports each time.
+
+One server imports everything, and forks for each command. Exit statuses, signals and output are the real ones.
+"""
+
+import atexit
+import json
+import os
+import runpy
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import traceback
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+# Only a command that hangs takes this long, even while it compiles kernels on a busy machine.
+PATIENCE = 600
+
+
+class Finished(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+def crewlab(*arguments, cwd, env=None):
+    return start(*arguments, cwd=cwd, env=env).wait()
+
+
+def python(script, *arguments, cwd):
+    return Command([script, *arguments], cwd, None).wait()
+
+
+def start(*arguments, cwd, env=None):
+    return Command(["crewlab", *arguments], cwd, env)
+
+
+def add_empty_store(folder):
+    """Spares a test the seconds that MLflow takes to create its tables."""
+    shutil.copy(_server()[1] / "empty.db", folder / "mlflow.db")
+
+
+def wait_until(condition):
+    until = time.monotonic() + PATIENCE
+    while not (outcome := condition()):
+        assert time.monotonic() < until, "waited in vain"
+        time.sleep(0.02)
+    return outcome
+
+
+class Command:
+    def __init__(self, arguments, cwd, env):
+        server, scratch = _server()
+        self.folder = Path(tempfile.mkdtemp(dir=scratch))
+        inherited = {name: value for name, value in os.environ.items() if name != "MLFLOW_TRACKING_URI"}
+        request = [list(map(str, arguments)), str(cwd), inherited | (env or {}), str(self.folder)]
+        print(json.dumps(request), file=server.stdin, flush=True)
+        self.pid = int(server.stdout.readline())
+
+    @property
+    def ended(self):
+        return (self.folder / "status").exists()
+
+    def wait(self):
+        try:
+            wait_until(lambda: self.ended)
+        finally:
+            if not self.ended:
+                os.killpg(self.pid, signal.SIGKILL)
+        status, out, err = ((self.folder / name).read_text() for name in Finished._fields)
+        return Finished(int(status), out, err)
+
+
+@cache
+def _server():
+    scratch = Path(tempfile.mkdtemp(prefix="crewlab-commands-"))
+    server = subprocess.Popen(
+        [sys.executable, "-P", __file__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, cwd=scratch
+    )
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    atexit.register(server.communicate)
+    assert server.stdout.readline() == "ready\n"
+    return server, scratch
+
+
+def _warm_up():
+    import gc
+    import importlib
+
+    from crewlab import registry, solve
+    from crewlab.lab.provenance import machine_tags, source_digest
+    from crewlab.lab.store import open_store
+
+    for family in registry.FAMILIES:
+        registry.names(family)
+    for module in ("running.app", "analysis.report", "analysis.study", "plugins.testing"):
+        importlib.import_module(f"crewlab.lab.{module}")
+    open_store(f"sqlite:///{Path('empty.db').absolute()}").search_runs(["0"])
+    solve("paek7", method="subproblem", threads=1)
+    machine_tags()
+    source_digest("crewlab")
+    gc.freeze()
+
+
+def _serve():
+    """Each request gets a child that waits for the command, so that the server never does."""
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    print("ready", flush=True)
+    for line in sys.stdin:
+        if os.fork():
+            continue
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        arguments, cwd, env, folder = json.loads(line)
+        if not (pid := os.fork()):
+            os._exit(_execute(arguments, cwd, env, Path(folder)))
+        print(pid, flush=True)
+        Path(folder, "draft").write_text(str(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])))
+        # Workers must not outlive the tests.
+        with suppress(ProcessLookupError):
+            os.killpg(pid, signal.SIGKILL)
+        Path(folder, "draft").replace(Path(folder, "status"))
+        os._exit(0)
+
+
+def _execute(arguments, cwd, env, folder):
+    os.setsid()
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    for number, path in enumerate([os.devnull, folder / "out", folder / "err"]):
+        os.dup2(os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND), number)
+    os.environ.clear()
+    os.environ.update(env)
+    sys.argv = arguments
+    try:
+        os.chdir(cwd)
+        if arguments[0] == "crewlab":
+            runpy.run_module("crewlab", run_name="__main__")
+        else:
+            sys.path.insert(0, cwd)
+            runpy.run_path(arguments[0], run_name="__main__")
+    except SystemExit as error:
+        return error.code if isinstance(error.code, int) else int(error.code is not None)
+    except BaseException:
+        traceback.print_exc()
+        return 1
+    finally:
+        with suppress(OSError):
+            sys.stdout.flush()
+    return 0
+
+
+if __name__ == "__main__":
+    _warm_up()
+    _serve()
