@@ -1,0 +1,103 @@
+"""Problems small enough to list every column, with their optima computed by SciPy alone."""
+
+from __future__ import annotations
+
+import math
+import tempfile
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+
+import numpy as np
+from scipy import optimize, sparse
+
+from crewlab import registry
+from crewlab.model.arrays import Floats
+from crewlab.model.columns import Columns
+from crewlab.model.master import Master
+from crewlab.model.problem import Problem
+from crewlab.model.rows import Rows
+from crewlab.model.run import Run
+from crewlab.problems.matrix.problem import MatrixProblem
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    problem: Problem
+    kind: str
+
+    @cached_property
+    def listed(self) -> Master:
+        return self.problem.master(False, Run())
+
+    @cached_property
+    def lp_value(self) -> float:
+        return self.listed.offset + least_cost(self.listed.rows, self.listed.columns)
+
+    @cached_property
+    def optimum(self) -> float:
+        return self.listed.offset + least_cost(self.listed.rows, self.listed.columns, integer=True)
+
+
+def least_cost(rows: Rows, columns: Columns, upper: float | Floats = 1.0, integer: bool = False) -> float:
+    """With the price of slack; infinite if there is no solution."""
+    unit = sparse.eye_array(len(rows))
+    prices = np.concatenate([rows.shortfall_price, rows.excess_price])
+    most = np.concatenate([np.broadcast_to(upper, len(columns)), np.where(np.isinf(prices), 0, np.inf)])
+    found = optimize.milp(
+        np.concatenate([columns.costs, np.where(np.isinf(prices), 0, prices)]),
+        constraints=optimize.LinearConstraint(sparse.hstack([columns.matrix(), unit, -unit]), rows.lower, rows.upper),
+        bounds=optimize.Bounds(0, most),
+        integrality=np.arange(len(most)) < integer * len(columns),
+        options={"mip_rel_gap": 0},
+    )
+    return float(found.fun) if found.success else math.inf
+
+
+@cache
+def matrices() -> list[Sample]:
+    """Each shape has 14 columns, few enough to try every subset, and once more 150."""
+    shapes = {
+        "partitioning": (Rows.of(7), 10),
+        "covering": (Rows.of(7, upper=np.inf), 10),
+        "rows for two": (Rows.of(7, np.arange(7) % 2 + 1.0, np.arange(7) % 2 + 1.0, shortfall_price=70.0), 10),
+        "negative costs": (Rows.of(7, shortfall_price=30.0), -15),
+    }
+    problems = [
+        _matrix(f"{shape} {seed}", rows, 14 if seed else 150, cheapest, seed)
+        for shape, (rows, cheapest) in shapes.items()
+        for seed in range(5)
+    ]
+    odd_cycle = Columns.of(3, [[0, 1], [1, 2], [0, 2]], [1, 1, 1])
+    problems.append(MatrixProblem("feasible LP without a solution", Rows.of(3), odd_cycle))
+    return [Sample(problem, "matrix") for problem in problems]
+
+
+@cache
+def networks() -> list[Sample]:
+    """One of each kind of problem that has a network."""
+    return [
+        Sample(registry.build("instance", "paek", flights=16, crews=7, seed=3).load(), "duties"),
+        Sample(registry.build("instance", "airline", legs=24, days=2, rules="pay_credit").load(), "pairing"),
+        Sample(_rostering(), "rostering"),
+    ]
+
+
+def _matrix(name: str, rows: Rows, count: int, cheapest: int, seed: int) -> MatrixProblem:
+    """Mostly pairs of rows, whose odd cycles make the LP fractional; three dear columns make a solution."""
+    random = np.random.default_rng(seed)
+    covers = [sorted(random.choice(7, 2 + (random.random() < 0.2), replace=False)) for _ in range(count - 3)]
+    costs = [*random.integers(cheapest, cheapest + 20, count - 3), 60, 60, 60]
+    return MatrixProblem(name, rows, Columns.of(7, [*covers, [0, 1], [2, 3], [4, 5, 6]], costs))
+
+
+def _rostering() -> Problem:
+    trips = ["trip,start,end,credit minutes"]
+    for trip, (day, length) in enumerate([(1, 2), (1, 1), (2, 3), (3, 1), (4, 2), (5, 3), (6, 1), (7, 2), (8, 1)]):
+        trips.append(f"T{trip},2027-03-{day:02} 08:00,2027-03-{day + length - 1:02} 18:00,{310 * length + 25 * trip}")
+    rules = {"defaults": ["roster"], "period_days": 8, "min_days_off": 2, "max_days_in_row": 4}
+    with tempfile.TemporaryDirectory() as folder:
+        files = {name: Path(folder, f"{name}.csv") for name in ("trips", "crew")}
+        files["trips"].write_text("\n".join(trips))
+        files["crew"].write_text("crew\nA\nB\nC\n")
+        return registry.build("instance", "roster", **files, rules=rules, annealing=False).load()
