@@ -1,0 +1,146 @@
+"""`lp=elastic`: Ryan's way through a large, degenerate LP (section 4.1), on HiGHS's simplex method."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from crewlab.lp.approximation import dual_scale
+from crewlab.lp.protocol import LinearProgram, LpSolution
+from crewlab.lp.simplex import Simplex
+from crewlab.model.arrays import Floats, Ints, Mask, positions_in
+from crewlab.model.columns import Columns
+from crewlab.model.deadline import Deadline
+from crewlab.model.errors import require
+from crewlab.model.rows import Rows
+from crewlab.model.run import Run
+from crewlab.model.tolerances import FEASIBILITY, REDUCED_COST
+from crewlab.registry import register
+
+
+@register("lp", "elastic")
+@dataclass(frozen=True)
+class Elastic:
+    """The simplex method with cheap slack and surplus on every row, whose prices rise until they just bound the duals.
+
+    Columns enter class by class, and the right-hand side is perturbed on the way. The answer is the given LP's.
+
+    Attributes:
+        first_price: of slack and surplus, as a multiple of the mean cost per row covered.
+        growth: the factor by which a price rises while its slack is in use.
+        perturbation: what is added to the right-hand side of crew rows (epsilon); 0 switches it off. Ryan's 1e-7 would
+            be lost in HiGHS's tolerance.
+        classes: into how many the new columns are ranked by cost per row; 1 prices them all from the start.
+    """
+
+    first_price: float = 1.0
+    growth: float = 2.0
+    perturbation: float = 1e-5
+    classes: int = 3
+
+    def __post_init__(self) -> None:
+        require(0 < self.first_price < np.inf, f"first_price must be positive, not {self.first_price}")
+        require(1.01 <= self.growth < np.inf, f"growth must be at least 1.01, not {self.growth}")
+        require(0 <= self.perturbation <= 0.01, f"perturbation must lie between 0 and 0.01, not {self.perturbation}")
+        require(1 <= self.classes <= 1000, f"classes must lie between 1 and 1000, not {self.classes}")
+
+    def start(self, run: Run) -> ElasticSolver:
+        return ElasticSolver(self, run)
+
+
+class _Warm(NamedTuple):
+    """The keys of the basic columns, the duals, and the simplex method's own warm start."""
+
+    keys: Ints
+    duals: Floats
+    basis: object
+
+
+class ElasticSolver:
+    def __init__(self, parameters: Elastic, run: Run) -> None:
+        self.parameters = parameters
+        self.run = run
+        self.simplex = Simplex().start(run)
+        self.latest: _Warm | None = None
+
+    def solve(self, program: LinearProgram, deadline: Deadline) -> LpSolution:
+        rows, columns = program.rows, program.columns
+        if not len(columns):
+            return self.simplex.solve(replace(program, warm=None), deadline)
+        warm = program.warm if isinstance(program.warm, _Warm) else self.latest
+        warm = warm or _Warm(np.empty(0, np.int64), np.zeros(len(rows)), None)
+        admitted = positions_in(warm.keys, columns.keys) >= 0
+        classes = _classes(columns, self.parameters.classes)
+        elastic = self._first_prices(rows, columns, warm.duals)
+        # With surplus for sale, a row no longer keeps a column of negative cost finite.
+        upper = np.where(columns.costs < 0, np.minimum(program.upper, 2.0), program.upper)
+        shift, basis, opened = self._perturbation(rows, columns), warm.basis, 1
+
+        while True:
+            inside = np.flatnonzero(admitted)
+            stage = LinearProgram(elastic.less(-shift), columns.take(inside), upper[inside], warm=basis)
+            solution, basis = self.simplex.solve(stage, deadline), None
+            self.run.counts["elastic_stages"] += 1
+            reduced = columns.reduced_costs(solution.duals)
+            attractive = ~admitted & (reduced < -REDUCED_COST / 10)
+            # Slack that the perturbation alone causes is no reason to raise a price.
+            noise = FEASIBILITY / 10 + 100 * shift.max()
+            short, over = (slack > noise for slack in stage.rows.slack(stage.columns.activity(solution.values)))
+            short &= elastic.shortfall_price < rows.shortfall_price
+            over &= elastic.excess_price < rows.excess_price
+            if attractive.any():
+                opened = max(opened, int(classes[attractive].min()) + 1)
+                admitted |= attractive & (classes < opened)
+                opened += 1
+            elif not (short.any() or over.any()):
+                if not shift.any():
+                    break
+                shift = np.zeros(len(rows))
+            elastic = self._raised(elastic, rows, short, over)
+
+        values, basic = np.zeros(len(columns)), np.zeros(len(columns), np.bool_)
+        values[inside], basic[inside] = solution.values, solution.basic
+        self.run.counts.update(basic_columns=basic.sum(), degenerate_basic_columns=(basic & (values <= 0)).sum())
+        self.latest = _Warm(columns.keys[basic], solution.duals, solution.warm)
+        return LpSolution(values, solution.duals, solution.objective, basic, warm=self.latest)
+
+    def _first_prices(self, rows: Rows, columns: Columns, duals: Floats) -> Rows:
+        """Low, but high enough to bound the last duals."""
+        low = self.parameters.first_price * dual_scale(columns)
+        bound = np.maximum(low, self.parameters.growth * np.abs(duals))
+        return replace(
+            rows,
+            shortfall_price=np.minimum(rows.shortfall_price, bound),
+            excess_price=np.minimum(rows.excess_price, bound),
+        )
+
+    def _raised(self, elastic: Rows, rows: Rows, short: Mask, over: Mask) -> Rows:
+        growth = self.parameters.growth
+        return replace(
+            elastic,
+            shortfall_price=np.minimum(rows.shortfall_price, elastic.shortfall_price * np.where(short, growth, 1)),
+            excess_price=np.minimum(rows.excess_price, elastic.excess_price * np.where(over, growth, 1)),
+        )
+
+    def _perturbation(self, rows: Rows, columns: Columns) -> Floats:
+        """Ryan's b = 1 + epsilon on crew rows, at odds with the trips' whole numbers.
+
+        A crew row is one that all of an owner's columns begin with. If there are none, each row gets a random share.
+        """
+        if columns.owners is not None and columns.lengths.all():
+            first_rows = columns.rows[columns.starts[:-1]]
+            owner_rows = np.zeros(columns.owners.max() + 2, np.int64)
+            owner_rows[columns.owners] = first_rows
+            if np.array_equal(owner_rows[columns.owners], first_rows):
+                return self.parameters.perturbation * (np.bincount(first_rows, minlength=len(rows)) > 0)
+        return self.parameters.perturbation * np.random.default_rng(self.run.seed).random(len(rows))
+
+
+def _classes(columns: Columns, count: int) -> Ints:
+    """Classes of equal size, from 0 for the columns that cover their rows most cheaply."""
+    classes = np.empty(len(columns), np.int64)
+    order = np.argsort(columns.costs / np.maximum(columns.lengths, 1), kind="stable")
+    classes[order] = np.arange(len(columns)) * count // len(columns)
+    return classes
