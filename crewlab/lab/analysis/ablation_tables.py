@@ -82,7 +82,8 @@ def unsolved_table(ablation: Ablation) -> Table:
         [variant, outcome, number(len(instances)), listed(instances), reason]
         for (variant, outcome, reason), instances in groups.items()
     ]
-    return Table("Not solved", [("variant",), ("outcome",), ("runs",), ("instances",), ("reason",)], rows)
+    header = [("variant",), ("outcome",), ("runs",), ("instances",), ("reason",)]
+    return Table("Without a proof", header, rows).without_blank_columns()
 
 
 def records_table(records: Sequence[Record]) -> Table:

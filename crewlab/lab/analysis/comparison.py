@@ -10,7 +10,7 @@ from crewlab.lab.analysis.ablation import is_same_value
 from crewlab.lab.analysis.experiment import Experiment, Overrides
 from crewlab.lab.analysis.formula import Formula
 from crewlab.lab.analysis.stored import StoredRun
-from crewlab.lab.analysis.sweep import latest
+from crewlab.lab.analysis.sweep import is_of_instance, latest
 
 Job = tuple[str, str]
 
@@ -25,6 +25,11 @@ class Range(NamedTuple):
     high: float = math.inf
 
 
+class _Fit(NamedTuple):
+    job: Job
+    departures: int
+
+
 class Comparison:
     """At the full size if the store has a run that belongs to that size alone, else at the quick size.
 
@@ -36,10 +41,12 @@ class Comparison:
     def __init__(self, experiment: Experiment, attempts: Sequence[StoredRun]) -> None:
         self.experiment, self.design = experiment, experiment.design
         stored = list(latest(attempts, lambda run: run.tags["crewlab.job"]).values())
-        full = self._assigned(stored, quick=False)
-        quick = self._assigned(stored, quick=True) if self.design.quick.cases else {}
+        full = self._fits(stored, quick=False)
+        quick = self._fits(stored, quick=True) if self.design.quick.cases else {}
+        # A quick case may be a full one with further overrides, so its runs fit both.
+        full, quick = _no_worse(full, quick), _no_worse(quick, full)
         self.quick = bool(quick) and full.keys() <= quick.keys()
-        jobs = quick if self.quick else full
+        jobs = {run: fit.job for run, fit in (quick if self.quick else full).items()}
         self.cases, self.plan = experiment.cases(self.quick), experiment.plan(self.quick)
         self.runs: dict[Job, dict[str, StoredRun]] = {job: {} for job in self.plan}
         for (job, seed), run in latest(jobs, lambda run: (jobs[run], run.params.get("seed", ""))).items():
@@ -49,22 +56,25 @@ class Comparison:
         self._recorded = {metric for run in self.counted for metric in run.metrics}
         self._formulas = {key: Formula(figure.formula) for key, figure in self.design.figures.items()}
 
-    def _assigned(self, runs: Sequence[StoredRun], quick: bool) -> dict[StoredRun, Job]:
+    def _fits(self, runs: Sequence[StoredRun], quick: bool) -> dict[StoredRun, _Fit]:
         """Each run's job is the one whose overrides it has; of several, the one closest to what the run was given."""
         cases, plan = self.experiment.cases(quick), self.experiment.plan(quick)
-        assigned = {}
+        defining = {job: cases[job[0]].overrides | self.design.variants[job[1]] for job in plan}
+        fits = {}
         for run in runs:
             fitting = [
-                (case, variant)
-                for case, variant in plan
-                if all(
-                    key in _LIMITS or is_same_value(run.params.get(key, ""), value)
-                    for key, value in (cases[case].overrides | self.design.variants[variant]).items()
-                )
+                _Fit(job, len(_departures(run, plan[job])))
+                for job, overrides in defining.items()
+                if all(key in _LIMITS or _has(run, key, value) for key, value in overrides.items())
             ]
             if fitting:
-                assigned[run] = min(fitting, key=lambda job: (len(_departures(run, plan[job])), -len(plan[job])))
-        return assigned
+                fits[run] = min(fitting, key=lambda fit: (fit.departures, -len(plan[fit.job])))
+        return fits
+
+    def varied_in_instance(self) -> list[str]:
+        """The parameters of the instance or its rules that the variants set, and that the runs have."""
+        keys = (_parameter(key) for overrides in self.design.variants.values() for key in overrides)
+        return [k for k in dict.fromkeys(keys) if is_of_instance(k) and any(k in run.params for run in self.counted)]
 
     def departures(self) -> list[str]:
         """Overrides of the counted runs that the experiment does not ask for."""
@@ -97,8 +107,20 @@ class Comparison:
         return self._formulas[figure].value(metric) if run.has_result else math.nan
 
 
+def _no_worse(fits: dict[StoredRun, _Fit], others: dict[StoredRun, _Fit]) -> dict[StoredRun, _Fit]:
+    return {run: fit for run, fit in fits.items() if fit.departures <= others.get(run, fit).departures}
+
+
 def _departures(run: StoredRun, planned: Overrides) -> list[str]:
-    keys = (
-        key for key in dict.fromkeys([*planned, *run.given]) if key in run.params and key not in ("experiment", "quick")
-    )
-    return [key for key in keys if key not in planned or not is_same_value(run.params[key], planned[key])]
+    planned = {_parameter(key): value for key, value in planned.items()}
+    keys = dict.fromkeys([*planned, *map(_parameter, run.given)])
+    return [key for key in keys if key in run.params and not (key in planned and _has(run, key, planned[key]))]
+
+
+def _has(run: StoredRun, key: str, value: object) -> bool:
+    return is_same_value(run.params.get(_parameter(key), ""), value)
+
+
+def _parameter(key: str) -> str:
+    """The name under which runs record an override."""
+    return "rules" if key == "instance.rules" else key

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -182,8 +183,15 @@ def experiment_names() -> list[str]:
     return sorted(path.stem for path in shipped_folder("experiments").glob("*.yaml"))
 
 
-def is_experiment(choice: str) -> bool:
-    return choice in experiment_names() or (choice.endswith((".yaml", ".yml")) and Path(choice).is_file())
+def find_experiment(choice: str) -> Experiment | None:
+    """The file behind a name in the store: a shipped one, the file that is named, or NAME.yaml in this folder."""
+    with suppress(OSError):
+        if choice in experiment_names() or (choice.endswith((".yaml", ".yml")) and Path(choice).is_file()):
+            return read_experiment(choice)
+    # A file of that name may as well hold rules.
+    with suppress(InputError, OSError):
+        return read_experiment(f"{choice}.yaml")
+    return None
 
 
 def read_experiment(choice: str | Path) -> Experiment:

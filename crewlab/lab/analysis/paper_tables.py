@@ -63,7 +63,7 @@ def _cell(comparison: Comparison, layout: Layout, case: str, variant: str, figur
     if variant == _SAVING and layout.saving:
         before, after = (_known(comparison, (case, side), figure, source) for side in layout.saving)
         share = claims.ratio(after, before)
-        saving = Range(100 * (1 - share.high), 100 * (1 - share.low) if share.low else math.inf)
+        saving = Range(100 * (1 - share.high), 100 * (1 - share.low) if share.low or not share.high else math.inf)
         return _shown(saving, 1) if 0 < before.low < math.inf and after != Range() else None
     job = (case, variant)
     if source == PUBLISHED:
@@ -75,10 +75,9 @@ def _cell(comparison: Comparison, layout: Layout, case: str, variant: str, figur
     if known != Range():
         return _shown(known, comparison.design.figures[figure].decimals)
     runs = comparison.runs[job].values()
-    causes = {run.outcome for run in runs if not run.has_result} or {run.tags["status"] for run in runs} & {
-        "infeasible"
-    }
-    return Number(", ".join(sorted(causes)), math.nan) if causes else NO_NUMBER if runs else Number("not run", math.nan)
+    causes = {run.outcome for run in runs if not run.has_result} if runs else {"not run"}
+    causes |= {"infeasible" for run in runs if run.tags.get("status") == "infeasible"}
+    return Number(", ".join(sorted(causes)), math.nan) if causes else NO_NUMBER
 
 
 def _known(comparison: Comparison, job: Job, figure: str, source: str) -> Range:
@@ -132,13 +131,12 @@ def _test(claim: Claim, published_as: str) -> str:
 def _unsolved(comparison: Comparison) -> Table:
     groups: dict[tuple[str, str, str], list[str]] = {}
     for (case, variant), seeds in comparison.runs.items():
-        for outcome, reason in [(run.outcome, run.tags.get("reason", "")) for run in seeds.values()] or [
-            ("not run", "")
-        ]:
+        endings = [(run.outcome, run.tags.get("reason", "")) for run in seeds.values()]
+        for outcome, reason in endings or [("not run", "")]:
             if outcome != "solved":
                 groups.setdefault((variant, outcome, reason), []).append(case)
     rows = [[variant, outcome, listed(cases, 10), reason] for (variant, outcome, reason), cases in groups.items()]
-    return Table("Not solved", [("variant",), ("outcome",), ("cases",), ("reason",)], rows)
+    return Table("Without a proof", [("variant",), ("outcome",), ("cases",), ("reason",)], rows).without_blank_columns()
 
 
 def _method(comparison: Comparison) -> str:

@@ -13,7 +13,7 @@ from itertools import groupby
 from rich.cells import cell_len
 
 from crewlab.formats.solutions import formula_safe
-from crewlab.lab.analysis.table import Cell, Number, Table, printable
+from crewlab.lab.analysis.table import NO_NUMBER, Cell, Number, Table, printable
 
 Block = Table | str
 
@@ -114,7 +114,7 @@ def _csv_cell(cell: Cell) -> object:
     if not isinstance(cell, Number):
         return formula_safe(printable(cell))
     if math.isnan(cell.value):
-        return ""
+        return "" if cell.text == NO_NUMBER.text else cell.text
     # A bound must not pass for a measurement.
     return cell.text if cell.text.startswith(("≥", "≤")) else f"{cell.value:.12g}"
 

@@ -156,8 +156,10 @@ class _Sqlite:
 
     def artifact(self, run: StoredRun, name: str) -> bytes | None:
         local = unquote(urlparse(run.artifacts).path) if run.artifacts.startswith("file:") else run.artifacts
-        with suppress(OSError):
-            return (Path(local) / name).read_bytes()
+        # MLflow records absolute paths, which go stale when the folder is moved or copied from a cluster.
+        for folder in (Path(local), self.path.parent.joinpath(*Path(local).parts[-3:])):
+            with suppress(OSError):
+                return (folder / name).read_bytes()
         return None
 
 

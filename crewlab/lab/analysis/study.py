@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from crewlab.lab.analysis import ablation_tables
 from crewlab.lab.analysis.ablation import Ablation
 from crewlab.lab.analysis.comparison import Comparison
-from crewlab.lab.analysis.experiment import is_experiment, read_experiment
+from crewlab.lab.analysis.experiment import find_experiment
 from crewlab.lab.analysis.paper_tables import paper_blocks
 from crewlab.lab.analysis.rendering import Block
 from crewlab.lab.analysis.stored import read_experiment_runs
@@ -36,13 +36,15 @@ class Study:
         baseline: Mapping[str, Any] | None = None,
         by: Sequence[str] = (),
     ) -> None:
-        file = read_experiment(experiment) if is_experiment(experiment) else None
+        file = find_experiment(experiment)
         self.name = file.name if file else experiment
         self.store, attempts = read_experiment_runs(self.name, uri)
-        self.ablation = Ablation(Sweep.of(attempts, [by] if isinstance(by, str) else by), measure, shift, baseline)
         comparison = Comparison(file, attempts) if file and (file.design.tables or file.design.claims) else None
         # A sweep of the user's own may happen to bear the name of a shipped experiment.
         self.comparison = comparison if comparison and comparison.counted else None
+        factors = [by] if isinstance(by, str) else list(by)
+        factors += self.comparison.varied_in_instance() if self.comparison else []
+        self.ablation = Ablation(Sweep.of(attempts, factors), measure, shift, baseline)
 
     def summary(self) -> DataFrame:
         """A row per variant."""

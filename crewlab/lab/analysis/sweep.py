@@ -93,11 +93,11 @@ def _instance_names(runs: Sequence[StoredRun], by: Sequence[str]) -> dict[Stored
     """A name for each run's instance, lengthened where two instances would share one."""
 
     def settings(run: StoredRun) -> frozenset[tuple[str, str]]:
-        return frozenset(item for item in run.params.items() if _is_of_instance(item[0]) and item[0] not in by)
+        return frozenset(item for item in run.params.items() if is_of_instance(item[0]) and item[0] not in by)
 
     def content(run: StoredRun) -> str:
         # A factor of the instance changes the content, and may change the name.
-        return "" if any(map(_is_of_instance, by)) else run.tags.get("crewlab.fingerprint", "")
+        return "" if any(map(is_of_instance, by)) else run.tags.get("crewlab.fingerprint", "")
 
     # A run that never read its instance takes the content and the name from one that did.
     contents = {settings(run): content(run) for run in runs if content(run)}
@@ -122,7 +122,7 @@ def _instance_names(runs: Sequence[StoredRun], by: Sequence[str]) -> dict[Stored
     return {run: names[identity] for run, identity in identities.items()}
 
 
-def _is_of_instance(key: str) -> bool:
+def is_of_instance(key: str) -> bool:
     return key.partition(".")[0] in ("instance", "rules")
 
 
@@ -132,7 +132,7 @@ def _factors(runs: Sequence[StoredRun], instances: Mapping[StoredRun, str], by: 
     So a default that follows from the instance, or from a strategy that is a factor already, is no factor.
     """
     given = {key for run in runs for key in run.given}
-    keys = {key for run in runs for key in run.params if key != "seed" and not _is_of_instance(key)}
+    keys = {key for run in runs for key in run.params if key != "seed" and not is_of_instance(key)}
     factors = list(dict.fromkeys(by))
     for key in sorted(keys - set(by), key=lambda key: (key not in given, _position(key))):
         values = defaultdict(set)

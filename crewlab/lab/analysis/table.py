@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 
@@ -34,6 +34,11 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], Number) for row in self.rows)
+
+    def without_blank_columns(self) -> Table:
+        kept = [column for column in range(len(self.header)) if any(row[column] != "" for row in self.rows)]
+        rows = [[row[column] for column in kept] for row in self.rows]
+        return replace(self, header=[self.header[column] for column in kept], rows=rows)
 
 
 def number(value: float | None, decimals: int | None = None, before: str = "", after: str = "") -> Number:

@@ -8,6 +8,8 @@ from crewlab.lab.analysis.stored import StoredRun
 _clock = itertools.count(1)
 
 HOSTILE = "=<img src=x onerror=alert(1)>|*a* $x^2$ & \\end{table} 100% _Zürich_ [b](c) \x1b[31m\n"
+# The same idea, as far as the name of a file allows.
+MARKUP = "=<img src=x onerror=alert(1)> & 5% _Zürich_"
 
 
 def stored(instance="a", seconds=1.0, status="optimal", *, stopped_by=None, resolved=(), metrics=(), tags=(), **given):

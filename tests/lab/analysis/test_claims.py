@@ -97,7 +97,7 @@ def test_the_table_sets_the_paper_beside_ours_and_marks_what_is_not_known(experi
         "b,published,80,20,75",
         "b,ours,≥ 99,33,≥ 66.7",
     ]
-    assert {"c,ours,10,,", "new,failed,c,", "old,not run,d,"} <= set(lines)
+    assert {"c,ours,10,failed,", "new,failed,c", "old,not run,d"} <= set(lines)
 
 
 def test_quick_runs_are_called_so_and_never_mixed_with_full_ones(experiment):
@@ -105,6 +105,21 @@ def test_quick_runs_are_called_so_and_never_mixed_with_full_ones(experiment):
     assert "quick size" in render(paper_blocks(Comparison(experiment(), quick)), "text")
     full = runs("papa", [4])
     assert Comparison(experiment(), full + quick).counted == full
+
+
+def test_a_quick_run_does_not_pass_for_the_full_case_that_it_shrinks(experiment):
+    shrunk = experiment(quick={"cases": {"tiny": {"overrides": {"instance.path": "a", "instance.lines": 9}}}})
+    full, quick = runs("papa", [4]), [stored("a", selection="papa", instance__lines=9)]
+    assert Comparison(shrunk, full + quick).counted == full
+    assert Comparison(shrunk, quick).quick
+
+
+def test_variants_may_differ_in_their_rules(experiment):
+    design = experiment(variants={"old": {"instance.rules": "gerad"}, "new": {"rules": "pay_credit"}})
+    old, new = stored(rules="gerad"), stored(rules="pay_credit")
+    comparison = Comparison(design, [old, new])
+    assert (comparison.runs["a", "old"], comparison.runs["a", "new"]) == ({"0": old}, {"0": new})
+    assert (comparison.departures(), comparison.varied_in_instance()) == ([], ["rules"])
 
 
 def test_overrides_beyond_the_file_are_stated(experiment):

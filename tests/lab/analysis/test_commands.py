@@ -1,0 +1,119 @@
+"""`crewlab table`, `crewlab report` and `Study` on the store of a real sweep."""
+
+import csv
+import io
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+
+from crewlab.lab.analysis import Study, stored
+from crewlab.lab.store import open_store
+from tests.commands import add_empty_store, crewlab
+from tests.lab.analysis.made_up import MARKUP
+
+MINE = """
+title: Mine
+variants: {old: {selection: sprint}, new: {selection: papa}}
+overrides: {method: subproblem}
+cases: {example: {overrides: {instance: paek7}, published: {new: {cost: 200}}}}
+figures: {cost: {label: Cost, formula: objective}}
+claims: [{text: As published, figure: cost, variant: new, against: published, over: every, at_least: 1, at_most: 1}]
+"""
+
+
+def table(folder, *options):
+    finished = crewlab("table", "first", *options, cwd=folder)
+    assert (finished.status, finished.err) == (0, "")
+    return finished.out
+
+
+@pytest.mark.parametrize(
+    ("form", "name"),
+    [
+        ("text", MARKUP),
+        ("markdown", r"=\<img src=x onerror=alert(1)\> \& 5% \_Zürich\_"),
+        ("latex", r"=\textless{}img src=x onerror=alert(1)\textgreater{} \& 5\% \_Zürich\_"),
+    ],
+)
+def test_each_format_has_the_runs_under_their_names(swept, form, name):
+    text = table(swept, "--format", form)
+    assert "first: 6 runs on 2 instances" in text
+    assert text.count(name) == 3
+
+
+def test_csv_and_the_data_frame_hold_what_the_runs_found(swept):
+    rows = list(csv.DictReader(io.StringIO(table(swept, "--format", "csv", "--view", "runs"))))
+    assert {(row["instance_name"].partition("=<")[0], row["objective"]) for row in rows} == {
+        ("paek7", "200"),
+        ("'", "3"),
+    }
+    study = Study("first", uri=str(swept / "mlflow.db"), baseline={"selection": "papa"})
+    assert list(study.runs().columns) == list(rows[0])
+    assert list(study.runs()["seconds.solve"]) == pytest.approx([float(row["seconds.solve"]) for row in rows])
+    summary = study.summary().set_index("selection")
+    assert summary["solved"].to_dict() == {"sprint": 2, "papa": 2, "primal_dual": 2}
+    assert summary.loc["papa", "ratio"] == 1
+
+
+def test_reading_sqlite_directly_agrees_with_mlflow(swept):
+    direct, runs = stored.read_experiment_runs("first", str(swept / "mlflow.db"))
+    client = stored._Client(f"sqlite:///{swept / 'mlflow.db'}")
+    theirs = {run.id: run for run in client.runs(client.experiments()["first"])}
+    assert [vars(run) for run in runs] == [vars(theirs[run.id]) for run in runs]
+    assert stored.read_trace(direct, runs[0]) == stored.read_trace(client, runs[0]) != []
+    assert direct.artifact(runs[0], "gantt.svg") == client.artifact(runs[0], "gantt.svg") is not None
+    assert direct.artifact(runs[0], "missing") is client.artifact(runs[0], "missing") is None
+
+
+def test_a_run_deleted_in_mlflow_is_not_counted(swept, tmp_path):
+    uri = f"sqlite:///{shutil.copy(swept / 'mlflow.db', tmp_path)}"
+    open_store(uri).delete_run(Study("first", uri=uri).runs()["run_id"][0])
+    assert Study("first", uri=uri).summary()[["runs", "not_run"]].sum().tolist() == [5, 1]
+
+
+def test_the_schedules_are_found_after_the_folder_has_moved(swept, tmp_path):
+    store, runs = stored.read_experiment_runs("first", str(shutil.copytree(swept, tmp_path / "new") / "mlflow.db"))
+    runs[0].artifacts = runs[0].artifacts.replace(swept.as_uri(), (tmp_path / "gone").as_uri())
+    assert store.artifact(runs[0], "gantt.svg").startswith(b"<svg")
+
+
+@pytest.mark.parametrize("form", ["svg", "pdf"])
+def test_figures_are_written_as_files(swept, tmp_path, form):
+    options = ["--uri", swept / "mlflow.db", "--figures", "figures", "--figure-format", form]
+    assert crewlab("report", "first", *options, cwd=tmp_path).status == 0
+    assert (tmp_path / "first.html").is_file()
+    files = {path.name: path.read_bytes() for path in (tmp_path / "figures").iterdir()}
+    assert {f"profile.{form}", f"time.{form}", f"convergence-paek7.{form}", "gantt-paek7.svg"} < files.keys()
+    for name, content in files.items():
+        assert (
+            content.startswith(b"%PDF") if name.endswith(".pdf") else ElementTree.fromstring(content).tag[-3:] == "svg"
+        )
+
+
+def test_an_experiment_file_of_the_users_is_found_by_its_name(tmp_path):
+    add_empty_store(tmp_path)
+    (tmp_path / "mine.yaml").write_text(MINE)
+    assert crewlab("run", "experiment=mine.yaml", "threads=1", cwd=tmp_path).status == 0
+    assert ",1,1 of 1,holds" in crewlab("table", "mine", "--format", "csv", cwd=tmp_path).out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["table", "frist"], "has no experiment 'frist'; it has first"),
+        (["table", "x" * 5000 + ".yaml"], "has no experiment"),
+        (["table", "first", "--uri", "none.db"], "there is no store at"),
+        (["table", "first", "--uri", f"{MARKUP}.txt"], "cannot be read as an MLflow store"),
+        (["table", "first", "--view", "paper"], "belong to no experiment file"),
+        (["table", "first", "--baseline", "papa"], "--baseline takes KEY=VALUE"),
+        (["report", "first", "--out", "mlflow.db"], "--out must end in .html"),
+        (["report", "first", "--out", "mlflow.db/first.html"], "mlflow.db"),
+    ],
+)
+def test_bad_requests_get_a_message_and_change_nothing(swept, arguments, message):
+    before = {path: path.read_bytes() for path in swept.iterdir() if path.is_file()}
+    finished = crewlab(*arguments, cwd=swept)
+    assert finished.status == 2
+    assert message in finished.err
+    assert {path: path.read_bytes() for path in swept.iterdir() if path.is_file()} == before
