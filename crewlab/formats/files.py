@@ -74,13 +74,14 @@ def decode(path: str | Path, content: bytes, encoding: str | None = None) -> tup
         try:
             text = content.decode(encoding or "utf-8")
         except UnicodeDecodeError:
-            if encoding:
+            if encoding or _partly_utf8(content):
                 raise
             guessed = _likeliest_code_page(content)
             text = content.decode(guessed)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: not {encoding or 'readable'} text; save the file as UTF-8") from None
+        cause = f"not {encoding} text" if encoding else "the encoding is unknown or differs within the file"
+        raise InputError(f"{path}, line {line}: {cause}; save the file as UTF-8") from None
     except (LookupError, ValueError):
         raise InputError(f"{path}: {encoding!r} is not a text encoding; examples are utf-8 and cp1252") from None
     # DOS programs end a file with Ctrl-Z.
@@ -143,6 +144,14 @@ def _evident_encoding(content: bytes) -> str | None:
     return None
 
 
+def _partly_utf8(content: bytes) -> bool:
+    """Read in a code page, such a file would spell one name in two ways."""
+    text = content.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    whole = len(text) - len(text.encode("ascii", "ignore")) - damaged
+    return whole > 4 * damaged or bool(re.search("[A-Za-z][À-ž][a-z]", text))
+
+
 def _likeliest_code_page(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
@@ -153,5 +162,5 @@ def _likeliest_code_page(content: bytes) -> str:
         # Western words have few accents in a row. On a handful of them the statistics favour code pages at random.
         if not re.search(r"[^\0-\x7f]{3}|[A-Za-z][^\0-\x7fÀ-ÿ\xa0’–—][a-z]", sample.decode("cp1252")):  # noqa: RUF001
             return "cp1252"
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES, preemptive_behaviour=False).best()
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1, preemptive_behaviour=False).best()
     return next((page for page in _CODE_PAGES if best and page in best.could_be_from_charset), "cp1252")

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from datetime import date, datetime, time
+from fnmatch import fnmatchcase
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -41,7 +42,7 @@ def read_timetable(folder: str | Path, base_limits: bool = False, days: int | No
         days: keep only the legs that depart on so many first days. The limits on credit stay those of the month.
     """
     folder = Path(folder)
-    files = sorted(folder.glob("day_*.csv"), key=lambda file: (len(file.name), file.name))
+    files = _files(folder, "day_*.csv")
     if not files:
         raise InputError(f"{folder}: not a folder with the files day_1.csv, day_2.csv, ...")
     legs: dict[str, Leg] = {}
@@ -61,12 +62,29 @@ def read_timetable(folder: str | Path, base_limits: bool = False, days: int | No
         legs=kept,
         bases=bases,
         base_limits=BaseLimits(_duty_limits(folder, bases), _credit_limits(folder, bases)) if base_limits else None,
+        notes=_gaps(kept),
     )
+
+
+def _files(folder: Path, pattern: str) -> list[Path]:
+    """Whatever the case of their names, packed or not; day_9 comes before day_10."""
+    found = [file for file in folder.glob("*") if fnmatchcase(file.name.lower().removesuffix(".gz"), pattern.lower())]
+    return sorted(found, key=lambda file: (len(file.name), file.name))
+
+
+def _file(folder: Path, name: str, pattern: str | None = None) -> Path:
+    return next(iter(_files(folder, pattern or name)), folder / name)
+
+
+def _gaps(legs: tuple[Leg, ...]) -> tuple[str, ...]:
+    flown = {leg.departs // DAY for leg in legs}
+    idle = [str(day + 1) for day in range(max(flown)) if day not in flown]
+    return (f"no leg departs on day {', '.join(idle)}; a file may be missing",) if idle else ()
 
 
 def read_pilots(folder: str | Path) -> dict[str, int]:
     """The number of pilots at each base."""
-    table = read_table(Path(folder, "listOfBases.csv"), _BASE_FIELDS)
+    table = read_table(_file(Path(folder), "listOfBases.csv"), _BASE_FIELDS, setting=None)
     pilots: dict[str, int] = {}
     for row, (airport, status, count) in enumerate(
         zip(table.column("airport"), _counts(table, "status"), _counts(table, "pilots"), strict=True)
@@ -138,7 +156,7 @@ def _listed_pairings(path: str | Path) -> dict[str, tuple[int, str, list[str]]]:
 
 def _add_legs(file: Path, legs: dict[str, Leg]) -> None:
     """With times in minutes from the start of the calendar."""
-    table = read_table(file, dict.fromkeys(_LEG_FIELDS, Field(required=True)), may_be_empty=True)
+    table = read_table(file, dict.fromkeys(_LEG_FIELDS, Field(required=True)), setting=None, may_be_empty=True)
     dates = Dates(table, ("date_dep", "date_arr"), within_days=2)
     times = [_minutes(table, dates, f"date_{end}", f"hour_{end}") for end in ("dep", "arr")]
     columns = (table.column("leg_nb"), table.column("airport_dep"), times[0], table.column("airport_arr"), times[1])
@@ -164,11 +182,11 @@ def _minutes(table: Table, dates: Dates, date_field: str, time_field: str) -> li
 
 def _by_base(path: Path, bases: tuple[str, ...]) -> Table:
     fields = {"base": Field(required=True)} | {f"limit of {base}": Field([base], required=True) for base in bases}
-    return read_table(path, fields)
+    return read_table(path, fields, setting=None)
 
 
 def _duty_limits(folder: Path, bases: tuple[str, ...]) -> Mapping[tuple[str, int], int]:
-    table = _by_base(folder / "crew_avail_const.csv", bases)
+    table = _by_base(_file(folder, "crew_avail_const.csv"), bases)
     days: list[int] = []
     for row, label in enumerate(table.column("base")):
         match = re.fullmatch(r"day ?([1-9][0-9]{0,2})", label, re.I)
@@ -184,7 +202,7 @@ def _duty_limits(folder: Path, bases: tuple[str, ...]) -> Mapping[tuple[str, int
 
 def _credit_limits(folder: Path, bases: tuple[str, ...]) -> Mapping[str, float]:
     """The first scenario. One month spells the file `credit_constrains.csv`."""
-    table = _by_base(min(folder.glob("credit_constr*.csv"), default=folder / "credit_constraints.csv"), bases)
+    table = _by_base(_file(folder, "credit_constraints.csv", "credit_constr*.csv"), bases)
     limits = {}
     for base in bases:
         hours = numbers(table, f"limit of {base}")[0]

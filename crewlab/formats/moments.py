@@ -98,6 +98,12 @@ def _timed(parts: dict[str, Any], order: str) -> Moment | None:
             return None
         hour = hour % 12 + 12 * (parts["half"] == "p")
     day = _date(parts["date"], order) if parts["date"] else None
+    if (
+        parts["date"]
+        and not day
+        and re.fullmatch(r"(12\D3[01]|3[01]\D12)\D1899|(0?1\D0?0|0?0\D0?1)\D1900", parts["date"])
+    ):
+        day = EXCEL_EPOCH
     offset = parse_offset(parts["offset"]) if parts["offset"] else None
     unread = (parts["date"] and not day) or (parts["offset"] and offset is None)
     if unread or minute > 59 or second >= 60 or 60 * hour + minute > 1440:
@@ -156,7 +162,7 @@ def _parser() -> Any:
     from dateutil.parser import parser, parserinfo
 
     class Words(parserinfo):
-        MONTHS = [(*english, *other.split()) for english, other in zip(parserinfo.MONTHS, _MONTHS, strict=True)]  # noqa: RUF012
+        MONTHS = [(*english, *other.split()) for english, other in zip(parserinfo.MONTHS, _MONTHS, strict=True)]  # type: ignore[misc]  # noqa: RUF012
 
         def convertyear(self, year: int, century_specified: bool = False) -> int:
             return year if century_specified or year > 99 else _full_year(year)

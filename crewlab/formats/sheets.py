@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import string
 import unicodedata
 import warnings
 import zipfile
@@ -23,6 +24,9 @@ MAX_CELLS = 20_000_000
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+# East Asian keyboards type letters and digits in a wide form.
+_WIDE = {ord(narrow) + 0xFEE0: narrow for narrow in string.ascii_letters + string.digits}
+_PLAIN = {**_INVISIBLE, **_WIDE, 0xA0: " "}
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -113,7 +117,7 @@ def _tidied(path: str | Path, rows: Iterable[tuple[int, list[str]]]) -> Iterator
 
 
 def _plain(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell).translate(_INVISIBLE).replace("\xa0", " ").strip()
+    return unicodedata.normalize("NFC", cell).translate(_PLAIN).strip()
 
 
 def _guarded(path: str | Path, read: Callable[..., Any], *arguments: Any) -> Any:
@@ -195,4 +199,4 @@ def _cell_text(value: object) -> str:
         return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
     if isinstance(value, float):
         return f"{value:.15g}"
-    return "" if value is None else str(value)
+    return "" if value is None else str(value).replace("\r\n", "\n").replace("\r", "\n")

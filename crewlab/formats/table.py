@@ -17,6 +17,7 @@ from crewlab.model.errors import InputError
 ColumnChoice = Mapping[str, str | int] | Sequence[str | None] | None
 
 _HEADER_WITHIN = 50
+_RULING = re.compile(r"[-=_+:|` ]*")
 _FOOTER = re.compile(
     r"((grand )?totals?|summe?|count|generated|exported|printed|created|source|notes?|page|end of)\b"
     r"|\(?\d+ (rows|records|flights)",
@@ -69,7 +70,7 @@ class Table:
         return self.cells.get(name) or [""] * len(self)
 
     def error(self, row: int, cause: str, name: str | None = None) -> InputError:
-        column = f", column {self.headers[name]}" if name in self.headers else ""
+        column = f", column {self.headers[name]}" if name and name in self.headers else ""
         return InputError(f"{self.path}, line {self.lines[row]}{column}: {cause}")
 
 
@@ -88,16 +89,16 @@ def read_table(
     *,
     sheet: str | None = None,
     encoding: str | None = None,
-    setting: str = "instance.columns",
+    setting: str | None = "instance.columns",
     may_be_empty: bool = False,
 ) -> Table:
     """Read CSV, TSV or Excel. A field's own name is always recognised, and a required field has no empty cell.
 
     Args:
         columns: the user's own choice: field to header or position from 1, or the fields in the file's order.
-        setting: what messages call `columns`.
+        setting: what messages call `columns`; None if the user has no such choice.
     """
-    chosen = _chosen(columns, fields, setting)
+    chosen = _chosen(columns, fields, setting or "columns")
     sheets = find_sheets(path, read_bytes(path, MAX_BYTES), encoding)
     layout = _best_layout(path, _named(path, sheets, sheet), fields, chosen)
     positions = _positions(path, layout, fields, chosen, setting)
@@ -209,7 +210,7 @@ def _layout(
     for index, line in enumerate(top[:_HEADER_WITHIN]):
         found = _recognised(line, top[index + 1 :], fields, ranks, chosen, taken)
         needed = sum(fields[name].required for name in found)
-        score = (needed, len(found), regularity, len(line.cells) >= usual)
+        score: tuple[int, ...] = (needed, len(found), regularity, len(line.cells) >= usual)
         layouts.append(_Layout(sheet, line, line.number + 1, found | placed, score))
     best = max(layouts, key=lambda layout: layout.score)
     if not placed or (best.header and len(best.candidates) > len(placed) and not _has_digits(best.header)):
@@ -251,6 +252,9 @@ def _recognised(
             names = [name for name in ranks if key in ranks[name]]
             if len(names) > 1:
                 sample = [text for row in below if (text := _cell(row.cells, at))]
+                # A field that has a column under its own name needs no other.
+                served = {header_key(other) for other in line.cells[:100]} - {key}
+                names = [name for name in names if name not in served] + [name for name in names if name in served]
                 names = [max(names, key=lambda name: sum(bool(fields[name].fits(text)) for text in sample))]
             if names:
                 suitors.setdefault(names[0], []).append((2 * ranks[names[0]][key] + remark, at))
@@ -264,7 +268,7 @@ def _header_place(path: str | Path, layout: _Layout) -> str:
 
 
 def _positions(
-    path: str | Path, layout: _Layout, fields: Mapping[str, Field], chosen: Mapping[str, str | int], setting: str
+    path: str | Path, layout: _Layout, fields: Mapping[str, Field], chosen: Mapping[str, str | int], setting: str | None
 ) -> dict[str, int]:
     place = _header_place(path, layout)
     titles = layout.header.cells if layout.header else []
@@ -275,21 +279,18 @@ def _positions(
     if missing or not layout.candidates:
         missing = missing or list(fields)[:1]
         example = ",".join(f"{name}:HEADER" for name in missing)
-        raise InputError(
-            f"{place}: no column for {', '.join(missing)}{present}; "
-            f"set {setting}={{{example}}}, with a header or a position from 1"
-        )
+        advice = f"; set {setting}={{{example}}}, with a header or a position from 1" if setting else ""
+        raise InputError(f"{place}: no column for {', '.join(missing)}{present}{advice}")
     for name, positions in layout.candidates.items():
         if len(positions) > 1:
             rivals = " and ".join(f"{at + 1} ({titles[at]!r})" for at in positions[:5])
-            raise InputError(
-                f"{place}: columns {rivals} could be the {name}; choose with {setting}={{{name}:POSITION}}"
-            )
+            advice = f"; choose with {setting}={{{name}:POSITION}}" if setting else ""
+            raise InputError(f"{place}: columns {rivals} could be the {name}{advice}")
     return {name: positions[0] for name, positions in layout.candidates.items()}
 
 
 def _data_lines(path: str | Path, layout: _Layout, notes: list[str]) -> Iterator[Line]:
-    """Without comments, repeats of the header, and a footer."""
+    """Without comments, ruled lines, repeats of the header, and a footer."""
     titles = layout.header.cells if layout.header else None
     width = max([len(titles or ()), *(positions[0] + 1 for positions in layout.candidates.values())])
     held: list[Line] = []
@@ -298,7 +299,8 @@ def _data_lines(path: str | Path, layout: _Layout, notes: list[str]) -> Iterator
         if line.number < layout.first_line or line.cells == titles:
             continue
         first = next(filter(None, line.cells))
-        if re.match(r"#+( |$)", first) or (first.startswith("#") and len(line.cells) == 1 < width):
+        comment = re.match(r"#+( |$)", first) or (first.startswith("#") and len(line.cells) == 1 < width)
+        if comment or all(map(_RULING.fullmatch, line.cells)):
             passed_over.append(line.number)
         elif _FOOTER.match(first) and 2 * sum(map(bool, line.cells)) <= width + (width > 2):
             held.append(line)
@@ -313,4 +315,4 @@ def _data_lines(path: str | Path, layout: _Layout, notes: list[str]) -> Iterator
     passed_over += [line.number for line in held]
     if passed_over:
         numbers = ", ".join(map(str, passed_over[:10])) + ", ..." * (len(passed_over) > 10)
-        notes.append(f"{Path(path).name}: comments or a footer were passed over on line {numbers}")
+        notes.append(f"{Path(path).name}: comments, ruled lines or a footer were passed over on line {numbers}")

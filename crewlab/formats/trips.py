@@ -75,7 +75,7 @@ def _entries(table: Table, clock: TableClock) -> Iterator[Trip]:
             raise table.error(row, f"trip {name} has no credit; write 0 if it has none")
         with blaming(table, row):
             size = credits[row] or 0.0, legs[row] or 0, crews[row] or 0
-            yield Trip(name, base, *span, *size, kind, labels(requires), at_least[row], at_most[row])
+            yield Trip(name, base, span[0], span[1], *size, kind, labels(requires), at_least[row], at_most[row])
 
 
 def _joined(table: Table, rows: list[int], entries: list[Trip], rules: RosterRules) -> Trip:

@@ -23,7 +23,7 @@ class Key(str):
 
 def read_yaml(path: Path) -> Any:
     try:
-        loader = yaml.SafeLoader(read_text(path, MEGABYTE))
+        loader = yaml.SafeLoader(read_text(path, MEGABYTE).replace("\N{NO-BREAK SPACE}", " "))
         root = loader.get_single_node()
         if root is None:
             return None

@@ -78,9 +78,14 @@ def _times(table: Table, dates: Dates, name: str) -> list[Moment]:
     return [moment or Moment() for moment in moments]
 
 
+def _without_decimals(cells: Sequence[str]) -> list[str]:
+    """Data frames write 12 as 12.0 in a column that has gaps."""
+    return [re.sub(r"^(\d+)\.0$", r"\1", cell) for cell in cells]
+
+
 def _flights(table: Table) -> list[str]:
     """A bare number gets its carrier's code."""
-    numbers = (re.sub(r"^(\d+)\.0$", r"\1", cell) for cell in table.column("flight"))
+    numbers = _without_decimals(table.column("flight"))
     return [
         carrier + number if re.fullmatch(r"\d+[A-Z]?", number) else number
         for carrier, number in zip(table.column("carrier"), numbers, strict=True)
@@ -88,14 +93,15 @@ def _flights(table: Table) -> list[str]:
 
 
 def _airports(table: Table) -> list[list[str]]:
-    """Spellings that differ only in case are one airport; codes are upper case."""
+    """Spellings that differ only in case or a final stop are one airport; codes are upper case."""
+    ends = {name: [cell.rstrip(".") for cell in table.cells[name]] for name in ("origin", "destination")}
     spelling: dict[str, str] = {}
-    for name in ("origin", "destination"):
-        for row, cell in enumerate(table.cells[name]):
+    for name, cells in ends.items():
+        for row, cell in enumerate(cells):
             if cell.lower() in BLANKS or cell in ("nan", "NaN", "#N/A", "#REF!", "#VALUE!"):
-                raise table.error(row, f"{cell!r} is not an airport", name)
+                raise table.error(row, f"{table.cells[name][row]!r} is not an airport", name)
             spelling.setdefault(cell.casefold(), cell.upper() if len(cell) == 3 else cell)
-    return [[spelling[cell.casefold()] for cell in table.cells[name]] for name in ("origin", "destination")]
+    return [[spelling[cell.casefold()] for cell in cells] for cells in ends.values()]
 
 
 def _days(table: Table, dates: Dates, departures: Sequence[Moment]) -> list[Days]:
@@ -160,7 +166,7 @@ def _weekdays(table: Table, strict: bool) -> list[frozenset[int] | None]:
             if any(day in table for day in NAMES)
             else [None] * len(table)
         )
-    cells = table.cells["weekdays"]
+    cells = _without_decimals(table.cells["weekdays"])
     # A spreadsheet turns the mask 0000011 into the number 11.
     if all(re.fullmatch("[01]{1,7}", cell) for cell in cells) and any(len(cell) > 1 for cell in cells):
         cells = [cell.zfill(7) for cell in cells]

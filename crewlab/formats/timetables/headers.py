@@ -77,14 +77,16 @@ FIELDS = {
         _words("opuniquecarrier opcarrier uniquecarrier reportingairline carriercode airlinecode carrier airline al")
     ),
     "origin": Field(
-        ["origin", *_joined(f"{_ORIGIN} {_DEPARTURE} start", _PLACE), *_words(f"{_ORIGIN} {_DEPARTURE}")]
-        + _words("org ori adep von abflugort abflughafen de origine origen origem"),
+        _words("origin")
+        + _joined(f"{_ORIGIN} {_DEPARTURE} start", _PLACE)
+        + _words(f"{_ORIGIN} {_DEPARTURE} org ori adep von abflugort abflughafen de origine origen origem"),
         required=True,
         fits=_is_place,
     ),
     "destination": Field(
-        ["destination", *_joined(f"{_DESTINATION} {_ARRIVAL} end", _PLACE), *_words(f"{_DESTINATION} {_ARRIVAL}")]
-        + _words("des ades nach ziel zielort ankunftsort vers arrivee destino destinazione"),
+        _words("destination")
+        + _joined(f"{_DESTINATION} {_ARRIVAL} end", _PLACE)
+        + _words(f"{_DESTINATION} {_ARRIVAL} des ades nach ziel zielort ankunftsort vers arrivee destino destinazione"),
         required=True,
         fits=_is_place,
     ),
@@ -144,9 +146,8 @@ FIELDS = {
     ),
     "valid_to": Field(
         _joined("valid effective eff period", "to until till end")
-        + _words(
-            "discontinuedate discontinueddate discdate disdate discontinue disc enddate todate dateto lastdate until to end"
-        ),
+        + _words("discontinuedate discontinueddate discdate disdate discontinue disc")
+        + _words("enddate todate dateto lastdate until to end"),
         fits=_is_date,
     ),
     "departure_zone": Field(_joined(f"{_ORIGIN} {_DEPARTURE} std", _ZONE) + _words("utcoffset timezone tz")),

@@ -117,11 +117,15 @@ def _names(flights: Sequence[Flight]) -> list[str]:
 def _extent(listing: Listing, legs: Sequence[Leg], period: Period, chosen: bool) -> str:
     airports = len({airport for leg in legs for airport in (leg.origin, leg.destination)})
     extent = (
-        f"{len(listing.services):,} rows gave {len(legs):,} legs between {airports} airports, "
+        f"{_counted(len(listing.services), 'row')} gave {_counted(len(legs), 'leg')} between {airports} airports, "
         f"departing from {period.start} ({period.start:%A}) to {period.end}"
     )
     repeats = any(service.days.repeat or service.days.number for service in listing.services)
     return extent + "; instance.start and instance.days choose another period" * (repeats and not chosen)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + "s" * (count != 1)
 
 
 def _oddities(legs: Sequence[Leg]) -> list[str]:

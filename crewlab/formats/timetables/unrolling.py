@@ -98,7 +98,7 @@ def _day_ranges(days: Days, period: Period) -> list[range]:
 
 
 def _instants(zone: tzinfo | None, day: date, minute: int) -> list[int]:
-    """The UTC minutes at which the zone's clocks show this time: none in the hour they skip, two in the one they repeat."""
+    """The UTC minutes at which the zone's clocks show this time: none in a skipped hour, two in a repeated one."""
     shown = datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(minutes=minute)
     before, after = (
         day.toordinal() * DAY + minute - (shown.replace(fold=fold).utcoffset() or timedelta()) // timedelta(minutes=1)

@@ -61,7 +61,7 @@ def _anneal_base(model: RosterModel, name: str, seed: int, deadline: Deadline) -
     people, rows = np.repeat(owners, model.sizes[owners]), model.rows
     base = _Base(people, trips, model.quota_starts, model.counts_towards, rows.lower, rows.upper, rows.shortfall_price)
     best = _Roster(np.zeros((len(people), model.longest_line), np.int32), np.zeros(len(people), np.int64))
-    for person, owner in enumerate(people):
+    for person, owner in enumerate(people.tolist()):
         requests = model.requests(owner)
         best.lines[person, : len(requests)], best.lengths[person] = requests, len(requests)
 
@@ -88,9 +88,7 @@ def _cool(
     The limits on days and credit may be broken under a pressure that rises until it outweighs any open trip. That
     lets a trip in before there is room for it, which tight bases need.
     """
-    costs = model.rules.costs
-    prices = costs.history_day, costs.day_from_share, costs.trip_from_share, costs.credit_from_share, costs.preference
-    scale = [price for price in prices if price] or [1.0]
+    scale = model.rules.costs.unit_prices
     hot, cold = 10 * max(scale), 0.1 * min(scale)
     crushing = 100 * max(hot, float(base.shortfall_price[base.trips].max()))
     current = _Roster(best.lines.copy(), best.lengths.copy())
@@ -144,7 +142,7 @@ def _seat(base: _Base, filled: Floats, owner: int, moved: Ints, first: int, last
 
 @njit(cache=True, nogil=True, inline="always")
 def _splice(line: Ints, length: int, cut: tuple[int, int], donor: Ints, gift: tuple[int, int], spliced: Ints) -> int:
-    """Write the line without its positions `cut` and with the donor's positions `gift`, in order. Returns the length."""
+    """Write the line without its positions `cut` and with the donor's `gift`, in order. Returns the length."""
     filled, given = 0, gift[0]
     for position in range(length):
         if position < cut[0] or position >= cut[1]:

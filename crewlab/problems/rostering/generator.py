@@ -5,34 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-from numba import njit
 
-from crewlab.model.arrays import Floats, Ints, Ragged
-from crewlab.model.columns import Columns
+from crewlab.model.arrays import Ints, Ragged
+from crewlab.model.columns import Columns, row_type
 from crewlab.model.deadline import Deadline
 from crewlab.model.errors import Refusal, require
-from crewlab.model.threads import in_parallel
-from crewlab.problems.rostering.lines import NO_TRIP, days_added, streak_with
+from crewlab.model.threads import in_parallel, thread_count
 from crewlab.problems.rostering.model import RosterModel
-from crewlab.problems.rostering.period import DAY
-from crewlab.problems.rostering.skeletons import Records
+from crewlab.problems.rostering.subsequences import Ranking, Walk, rankings
 
 MOST_LINES = 50_000_000
-# Work between looks at the deadline: trips tried in the kernel, and lines put to callbacks.
-_TRIES_PER_BATCH = 2_000_000
+# Work between looks at the deadline.
 _LINES_PER_BATCH = 2**15
 _LINES_PER_CALLBACK_BATCH = 2**9
 # An enumeration that overshoots its quota this many times over is cut off.
 _OVERSHOOT = 100
-
-# A partial line: its totals, where the scan for the next trip stands, and how many next trips it has had.
-_LEVEL = np.dtype(
-    [(name, np.int64) for name in ("streak", "days", "requests", "cursor", "followers")] + [("credit", np.float64)]
-)
-_WALK = np.dtype([("length", np.int64), ("filtered", np.bool_)], align=True)
+_OWNERS_PER_THREAD = 4
 
 
 @dataclass(frozen=True)
@@ -42,7 +32,7 @@ class LineFilter:
     Attributes:
         subsequences: Ryan's limit on the trips that may follow a partial line.
         lines: the size of the pool. Each crew member gets the narrowest subsequence limit that fills an equal part of
-            it, and what is over is thinned evenly.
+            it, and what is over is thinned evenly. Without `subsequences`, a tolerance on cost grows with the limit.
         spare_days: the most days off that a line may have beyond those of a fair share.
         single_trips: keep every line that adds just one trip to its skeleton, as Zhao's first subproblem needs.
     """
@@ -62,62 +52,85 @@ class _Enumeration:
     """The lines of one owner, beyond those that no filter removes.
 
     Attributes:
-        count: how many there are at the subsequence limit `limit`, once `widen` has been called.
-        filtered: a legal line is not among them.
+        width: the subsequence limit; it also scales the tolerance on cost.
+        count: how many there are at that width, once `widen` has been called.
+        filtered: a legal line may be missing.
         widest: no wider limit is allowed, or would bring more.
     """
 
-    def __init__(self, model: RosterModel, owner: int, line_filter: LineFilter, deadline: Deadline) -> None:
-        self.model, self.owner, self.filter, self.deadline = model, owner, line_filter, deadline
-        self.limit, self.count, self.filtered, self.widest = 0, 0, False, False
-        self.order, turns = _preferred_order(model, owner)
-        self.resume = np.searchsorted(turns, model.trips["ready"])
+    def __init__(
+        self, model: RosterModel, owner: int, ranking: Ranking, wanted: LineFilter, deadline: Deadline
+    ) -> None:
+        self.model, self.owner, self.ranking, self.filter, self.deadline = model, owner, ranking, wanted, deadline
+        self.width, self.count, self.filtered, self.widest = 0, 0, False, False
 
     def widen(self, quota: int) -> None:
-        widest = min(self.filter.subsequences or len(self.order), max(1, len(self.order)))
-        self.limit = max(1, min(widest, self.limit + 1 + self.limit // 8) if self.filter.lines else widest)
-        self.count, self.widest = 0, self.limit >= widest
-        for number, batch in enumerate(self._batches()):
+        """One step towards a quota, or without one all the way."""
+        widest = self.filter.subsequences or (math.inf if self.filter.lines else self.model.trip_count)
+        step = 1 + self.width // (2 if 16 * self.count < quota else 8)
+        self.width, self.count = int(min(widest, self.width + step) if self.filter.lines else widest), 0
+        walk, most = self._walk(), _OVERSHOOT * max(quota, _LINES_PER_BATCH)
+        for number, batch in enumerate(self._batches(walk)):
             self.count += len(batch.lengths)
-            overshoot = max(self.count, number * _LINES_PER_BATCH) > _OVERSHOOT * max(quota, _LINES_PER_BATCH)
-            if overshoot or self.count > MOST_LINES:
-                self.filtered = self.widest = True
+            if max(self.count, number * _LINES_PER_BATCH) > most or self.count > MOST_LINES:
                 break
-        self.widest |= not self.filtered
+        self.filtered = walk.filtered or not walk.finished
+        self.widest = self.width >= widest or not walk.narrowed or not walk.finished
 
     def lines(self, quota: int) -> Iterator[Ragged]:
         """`quota` of the `count` lines, evenly spaced."""
         wanted = np.arange(quota) * self.count // max(quota, 1)
         seen = 0
-        for batch in self._batches() if quota else ():
+        for batch in self._batches(self._walk()) if quota else ():
             first, last = np.searchsorted(wanted, [seen, seen + len(batch.lengths)])
             yield batch.take(wanted[first:last] - seen)
             seen += len(batch.lengths)
             if last == quota:
                 return
 
-    def _batches(self) -> Iterator[Ragged]:
-        model, record = self.model, self.model.owners[self.owner]
-        spare = self.filter.spare_days
+    def _walk(self) -> Walk:
+        model, record, spare = self.model, self.model.owners[self.owner], self.filter.spare_days
         fewest = record["requests"] + 1 + self.filter.single_trips, 0 if spare is None else record["days_share"] - spare
-        limits = self.limit * int(model.sizes[self.owner]), self.limit
-        setting = model.trips, record, model.choices[self.owner], self.order, self.resume, limits, fewest
-        line, levels = np.empty(len(self.order) + 1, np.int32), np.zeros(len(self.order) + 1, _LEVEL)
-        walk = np.zeros(1, _WALK)[0]
-        size = _LINES_PER_CALLBACK_BATCH if model.chain_callbacks else _LINES_PER_BATCH
-        while walk["length"] >= 0:
+        by_cost = self.filter.lines and not self.filter.subsequences
+        tolerance = self.width * float(max(model.rules.costs.unit_prices)) if by_cost else math.inf
+        return Walk(model, self.owner, self.ranking, min(self.width, model.trip_count), tolerance, fewest)
+
+    def _batches(self, walk: Walk) -> Iterator[Ragged]:
+        while not walk.finished:
             self.deadline.check()
-            starts, steps = np.empty(size + 1, np.int64), np.empty(8 * size + len(line), np.int32)
-            found = _enumerate(*setting, walk, line, levels, starts, steps)
-            yield Ragged(starts[: found + 1], steps[: starts[found]])
-        self.filtered = bool(walk["filtered"])
+            yield walk.next_lines(_LINES_PER_CALLBACK_BATCH if self.model.chain_callbacks else _LINES_PER_BATCH)
 
 
-def generate(model: RosterModel, line_filter: LineFilter, deadline: Deadline) -> tuple[list[Columns], bool]:
-    """The pool in parts, and whether it holds every legal line."""
+class _GrowingPool:
+    """Joins parts as they come, so that memory never holds a large pool twice."""
+
+    def __init__(self, model: RosterModel, most: int) -> None:
+        self.model, self.count = model, 0
+        self.starts, self.costs, self.owners = np.zeros(most + 1, np.int64), np.empty(most), np.empty(most, np.int32)
+        self.rows: Ints = np.empty(0, row_type(len(model.rows)))
+
+    def append(self, part: Columns) -> None:
+        assert part.owners is not None
+        first, last, filled = self.count, self.count + len(part), int(self.starts[self.count])
+        if filled + len(part.rows) > len(self.rows):
+            self.rows.resize((filled + len(part.rows)) * 9 // 8, refcheck=False)
+        self.rows[filled : filled + len(part.rows)] = part.rows
+        self.starts[first : last + 1] = filled + part.starts
+        self.costs[first:last], self.owners[first:last], self.count = part.costs, part.owners, last
+
+    def columns(self) -> Columns:
+        """Routes are kept only for follow-on branching, which owners of several crew members need."""
+        self.rows.resize(self.starts[self.count], refcheck=False)
+        starts, costs, owners = self.starts[: self.count + 1], self.costs[: self.count], self.owners[: self.count]
+        pool = Columns(len(self.model.rows), starts, self.rows, costs, owners=owners)
+        return replace(pool, routes=self.model.lines(pool)) if self.model.sizes.max() > 1 else pool
+
+
+def generate(model: RosterModel, line_filter: LineFilter, first: Columns, deadline: Deadline) -> tuple[Columns, bool]:
+    """The pool, which begins with `first` and has positions for keys, and whether it holds every legal line."""
     owners = range(len(model.owners))
     parts = [_unfiltered_lines(model, owner, line_filter.single_trips, deadline) for owner in owners]
-    enumerations = [_Enumeration(model, owner, line_filter, deadline) for owner in owners]
+    enumerations = [_Enumeration(model, *ranked, line_filter, deadline) for ranked in enumerate(rankings(model))]
     budget = max(0, line_filter.lines - sum(map(len, parts))) if line_filter.lines else None
     quotas = _fit_to_budget(enumerations, model.sizes, budget) if budget is not None else _count_all(enumerations)
     complete = all(not own.filtered and quota == own.count for own, quota in zip(enumerations, quotas, strict=True))
@@ -126,8 +139,15 @@ def generate(model: RosterModel, line_filter: LineFilter, deadline: Deadline) ->
     def build(owner: int) -> list[Columns]:
         return [_legal_columns(model, owner, lines) for lines in enumerations[owner].lines(int(quotas[owner]))]
 
-    built = [build(owner) for owner in owners] if model.chain_callbacks else in_parallel(build, owners)
-    return [part for owner in owners for part in (parts[owner], *built[owner])], complete
+    pool = _GrowingPool(model, len(first) + sum(map(len, parts)) + int(quotas.sum()))
+    pool.append(first)
+    # Callbacks hold the interpreter's lock, and need not be safe in threads.
+    at_once = 1 if model.chain_callbacks else _OWNERS_PER_THREAD * thread_count()
+    for group in (owners[begin : begin + at_once] for begin in owners[::at_once]):
+        for owner, built in zip(group, in_parallel(build, group), strict=True):
+            for part in (parts[owner], *built):
+                pool.append(part)
+    return pool.columns(), complete
 
 
 def _count_all(enumerations: list[_Enumeration]) -> Ints:
@@ -171,105 +191,6 @@ def _unfiltered_lines(model: RosterModel, owner: int, single_trips: bool, deadli
 
 
 def _legal_columns(model: RosterModel, owner: int, lines: Ragged) -> Columns:
-    """Routes are kept only for follow-on branching, which owners of several crew members need."""
     columns = model.columns(np.full(len(lines.lengths), owner), lines)
     legal = np.isfinite(columns.costs)
-    columns = columns if legal.all() else columns.take(np.flatnonzero(legal))
-    return replace(columns, routes=columns.routes if model.sizes.max() > 1 else None, identities=None)
-
-
-def _preferred_order(model: RosterModel, owner: int) -> tuple[Ints, Floats]:
-    """The owner's trips in the order in which they are tried as the next one, and the time that ranks each.
-
-    That time is the trip's start plus a delay: a part for its cost, and a part drawn for each crew member so that they
-    do not all choose the same trips. Requested trips come last; they are outside the limit.
-    """
-    record, choices = model.owners[owner], model.choices[owner]
-    fit = np.flatnonzero(np.isfinite(choices["cost"]))
-    if not len(fit):
-        return fit, np.empty(0)
-    trips, choices = model.trips[fit], choices[fit]
-    costs = choices["cost"] + record["history_price"] * choices["history"]
-    delays = np.random.default_rng(owner).random(len(fit)) + costs / (costs + (costs.mean() or 1))
-    turns = np.where(choices["requested"], np.inf, trips["starts"] + delays * _delay_scale(trips, record))
-    order = np.argsort(turns, kind="stable")
-    return fit[order], turns[order]
-
-
-def _delay_scale(trips: Records, owner: Any) -> float:
-    """Minutes of delay that leave about the idle time of a fair share between trips, so that lines span the period.
-
-    With r trips starting per minute and delays up to D, the first four in turn start sqrt(8 D / r) / 3 later on average.
-    """
-    span = float(trips["ready"].max() - trips["starts"].min())
-    busy = owner["trips_share"] * float((trips["ready"] - trips["starts"]).mean())
-    idle = max(0.0, span - busy) / (owner["trips_share"] + 1)
-    return max(DAY, min(9 / 8 * math.pow(idle, 2) * len(trips) / span, 10 * span))
-
-
-@njit(cache=True, nogil=True)
-def _enumerate(
-    trips: Records,
-    owner: Any,
-    choices: Records,
-    order: Ints,
-    resume: Ints,
-    limits: tuple[int, int],
-    fewest: tuple[int, int],
-    walk: Any,
-    line: Ints,
-    levels: Records,
-    starts: Ints,
-    steps: Ints,
-) -> int:
-    """Go on with the depth-first walk, and write the lines met to `starts` and `steps`. Returns how many.
-
-    `line[:walk.length]` is legal and skips no request; `levels[n]` describes its first n trips. The walk is over at
-    length -1. `limits` are those on the first trip and on later ones; `fewest` are the trips and days of a listed line.
-    """
-    found, tries, length, requests_from = 0, 0, walk.length, len(order) - owner.requests
-    starts[0] = 0
-    while length >= 0 and tries < _TRIES_PER_BATCH and found + 1 < len(starts) and starts[found] + length < len(steps):
-        level = levels[length]
-        before = line[length - 1] if length else NO_TRIP
-        next_request = order[requests_from + level.requests] if level.requests < owner.requests else len(trips)
-        limit, trip = limits[1] if length else limits[0], NO_TRIP
-        streak, days, credit = 0, 0, 0.0
-        while trip == NO_TRIP and level.cursor < len(order):
-            candidate = order[level.cursor]
-            level.cursor += 1
-            tries += 1
-            if candidate > next_request or (length and trips[candidate].starts < trips[before].ready):
-                continue
-            days = level.days + days_added(trips, choices, before, candidate)
-            credit = level.credit + trips[candidate].credit
-            if days > owner.most_days or credit > owner.most_credit:
-                continue
-            streak = streak_with(choices, level.streak, before, candidate)
-            if streak > owner.most_in_row:
-                continue
-            if candidate == next_request or level.followers < limit:
-                trip = candidate
-            else:
-                walk.filtered = True
-                level.cursor = requests_from
-        if trip == NO_TRIP:
-            length -= 1
-            continue
-
-        level.followers += 1
-        line[length] = trip
-        length += 1
-        longer = levels[length]
-        longer.streak, longer.days, longer.credit = streak, days, credit
-        longer.requests, longer.cursor, longer.followers = level.requests + (trip == next_request), resume[trip], 0
-        if longer.requests == owner.requests and length >= fewest[0]:
-            if days < fewest[1]:
-                walk.filtered = True
-                continue
-            for position in range(length):
-                steps[starts[found] + position] = line[position]
-            starts[found + 1] = starts[found] + length
-            found += 1
-    walk.length = length
-    return found
+    return columns if legal.all() else columns.take(np.flatnonzero(legal))

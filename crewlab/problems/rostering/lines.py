@@ -65,7 +65,7 @@ def workload_cost(owner: Any, trip_count: int, days: int, credit: float) -> floa
 
 @njit(cache=True, nogil=True, inline="always")
 def measure_line(trips: Records, owner: Any, choices: Records, line: Ints, length: int) -> tuple[float, int, float]:
-    """The cost, days and credit of `line[:length]`. The cost is infinite if it breaks a rule other than their limits."""
+    """The cost, days and credit of `line[:length]`. The cost is infinite if it breaks any rule but their limits."""
     cost, credit, days, streak, requests, before = 0.0, 0.0, 0, 0, 0, NO_TRIP
     for position in range(length):
         trip = line[position]

@@ -100,7 +100,7 @@ class RosterModel(Skeletons):
         if not self.chain_callbacks:
             return costs
         for number in np.flatnonzero(np.isfinite(costs) & (lines.lengths > self.owners["requests"][owners])):
-            trips = tuple(self.period.trips[trip] for trip in lines.at(number).tolist())
+            trips = tuple(self.period.trips[trip] for trip in lines.at(int(number)).tolist())
             line = Line(self.members[owners[number]][0], trips)
             costs[number] += sum(callback.cost(line) for callback in self.chain_callbacks)
         return costs

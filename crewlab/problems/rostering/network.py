@@ -77,8 +77,8 @@ class RosterNetwork:
             arcs = arcs[:0]
 
         counted = model.counts_towards[owner]
-        earned = np.bincount(model.quota_trips[counted], duals[model.quota_rows[counted]], self.tasks)
-        earned = earned + duals[: self.tasks]
+        from_quotas = np.bincount(model.quota_trips[counted], duals[model.quota_rows[counted]], self.tasks)
+        earned = duals[: self.tasks] + from_quotas
         flies = arcs["trip"] != NO_TRIP
         cost = np.where(flies, (choices["cost"] - earned)[arcs["trip"]], 0) + record["history_price"] * arcs["history"]
         cost[arcs["tail"] == 0] += record["line_price"]
@@ -159,8 +159,10 @@ def _one_source(
     penalties: Floats,
 ) -> Graph:
     """The first node is the source and the last one the sink."""
-    ends = np.array([0]), np.array([0, 1]), np.array([len(node_cost) - 1]), np.zeros(1)
-    return Graph(owner, first_arc, head.astype(np.int32), cost, use, *steps, node_cost, *ends, limits, penalties)
+    ends: tuple[Ints, Ints, Ints] = np.array([0]), np.array([0, 1]), np.array([len(node_cost) - 1])
+    return Graph(
+        owner, first_arc, head.astype(np.int32), cost, use, *steps, node_cost, *ends, np.zeros(1), limits, penalties
+    )
 
 
 @njit(cache=True, nogil=True)

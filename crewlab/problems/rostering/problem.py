@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -76,16 +76,16 @@ class RosterProblem:
         if self.annealing:
             with run.phase("annealing"):
                 start = annealed_roster(model, run.seed, run.deadline.share(_ANNEALING_SHARE))
-        shared = {"cost_step": model.cost_step, "owner_rows": model.owner_rows}
+        master = partial(Master, model.rows, cost_step=model.cost_step, owner_rows=model.owner_rows)
         if priced:
             start = _bare_roster(model) if start is None else start
             network = RosterNetwork(model, _settled(model, start))
-            return Master(model.rows, start, network, start=start, **shared)
+            return master(start, network, start=start)
         with run.phase("generate"):
-            parts, complete = generate(model, self.line_filter, run.deadline)
-            pool = _pooled([start, *parts] if start else parts)
+            first = model.columns(np.empty(0, np.int32), Ragged.of([])) if start is None else start
+            pool, complete = generate(model, self.line_filter, first, run.deadline)
         start = None if start is None else pool.take(np.arange(len(start)))
-        return Master(model.rows, pool, complete=complete, start=start, **shared)
+        return master(pool, complete=complete, start=start)
 
     def solution(self, chosen: Columns, amounts: Floats | None = None) -> Solution:
         return roster_table(self.period, *lines_and_releases(self._model, chosen))
@@ -121,8 +121,3 @@ def _settled(model: RosterModel, start: Columns) -> Columns:
     priced = (shortfall > 0) & (model.rows.shortfall_price > 0) | (excess > 0)
     unsettled = np.concatenate([row_bases[priced], owner_bases[start.owners[start.costs > 0]]])
     return start.take(np.flatnonzero(~np.isin(owner_bases[start.owners], unsettled)))
-
-
-def _pooled(parts: list[Columns]) -> Columns:
-    """Joined, with positions for keys."""
-    return replace(Columns.join(parts), identities=None)

@@ -6,7 +6,7 @@ import csv
 import io
 from collections.abc import Mapping, Sequence
 
-from crewlab.model.problem import Bar, Solution
+from crewlab.model.problem import Bar, Cell, Solution
 from crewlab.problems.rostering.period import DAY, Period
 
 FILENAME = "rosters.csv"
@@ -15,7 +15,7 @@ HEADER = ("crew", "base", "trip", "starts", "ends", "credit_hours", "kind", "rel
 
 def roster_table(period: Period, lines: Mapping[str, Sequence[int]], released: Mapping[int, list[str]]) -> Solution:
     """`lines` gives each crew member's trips by position, and `released` the surplus crew taken off a trip."""
-    records = []
+    records: list[tuple[Cell, ...]] = []
     for member in period.crew:
         for position in lines.get(member.name, ()):
             trip, names = period.trips[position], io.StringIO()

@@ -62,6 +62,12 @@ class RosterCosts:
         _require_in_range(self)
         require(self.credit_step_minutes >= 1, "credit_step_minutes must be at least 1")
 
+    @property
+    def unit_prices(self) -> list[float]:
+        """The prices of a unit of each kind of unfairness that has one, or 1; heuristics take their scale from them."""
+        prices = self.history_day, self.day_from_share, self.trip_from_share, self.credit_from_share, self.preference
+        return [price for price in prices if price] or [1.0]
+
 
 @dataclass(frozen=True)
 class RosterRules:

@@ -61,7 +61,8 @@ def _proofs(model: RosterModel, wanting: Ints, run: Run) -> Iterator[str]:
         needed = float(model.rows.lower[: model.trip_count][own] @ trips["credit"][own])
         allowed = float(model.sizes[staff] @ model.owners["most_credit"][staff])
         if needed > allowed:
-            yield f"the trips{_at(base)} carry {needed / 60:.1f} hours of credit, and the crew may take {allowed / 60:.1f}"
+            carried = f"the trips{_at(base)} carry {needed / 60:.1f} hours of credit"
+            yield f"{carried}, and the crew may take {allowed / 60:.1f}"
         short = _crews_short(model, able, own, wanting[own[wanting]])
         if short:
             days = (f"{_date(model, day)} ({count} short)" for day, count in sorted(short.items()))

@@ -1,0 +1,1 @@
+"""`crewlab data`: the public instances, where they come from, and how a copy is recognised."""

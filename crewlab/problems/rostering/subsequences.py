@@ -1,0 +1,245 @@
+"""Limited subsequence (Ryan, section 3): which trips may follow a partial line, and the walk through all such lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+
+from crewlab.model.arrays import Floats, Ints, Ragged
+from crewlab.problems.rostering.lines import NO_TRIP, days_added, streak_with, trip_cost, workload_cost
+from crewlab.problems.rostering.model import RosterModel
+from crewlab.problems.rostering.period import DAY
+from crewlab.problems.rostering.skeletons import Records
+
+# Partial lines visited between looks at the deadline.
+_VISITS_PER_BATCH = 2**17
+# So many crew members for each seat count as suiting a trip best.
+_CANDIDATES_PER_SEAT = 8
+# The dearest unit of unfairness, this many times over, delays a trip as much as chance can.
+_COST_SCALE = 2.0
+WL = 0
+
+# A partial line: its totals, its cost beyond the usual, how many trips may follow it, and how many were tried.
+_LEVEL = np.dtype(
+    [(name, np.int64) for name in ("streak", "days", "requests", "followers", "tried")]
+    + [("credit", np.float64), ("excess", np.float64)]
+)
+_STATE = np.dtype([("length", np.int64), *((flag, np.bool_) for flag in ("entered", "narrowed", "idle"))], align=True)
+
+
+class Ranking(NamedTuple):
+    """The trips that take their turn first may follow a partial line.
+
+    A trip's turn is its start plus a delay: a part for what it costs in that line, and a part drawn for each crew
+    member so that they do not all choose the same trips. Requested trips are outside the ranking and the limit.
+
+    Attributes:
+        offered, turns: the trips that the owner may add, in order of time, and their turns as the first of a line.
+        resume: for each trip, the place in `offered` of the first that starts after its rest.
+        usual: for each trip, what it costs the crew who suit it best. Somebody must pay that, so it is held against
+            nobody.
+    """
+
+    offered: Ints
+    turns: Floats
+    resume: Ints
+    requests: Ints
+    usual: Floats
+    minutes_per_cost: float
+
+
+def rankings(model: RosterModel) -> Iterator[Ranking]:
+    """One for each owner."""
+    costs = model.choices["cost"] + model.rules.costs.history_day * model.choices["history"]
+    ranked = np.sort(costs, axis=0)
+    seats = model.rows.lower[: model.trip_count].astype(np.int64)
+    last_suited = np.minimum(_CANDIDATES_PER_SEAT * seats, np.isfinite(ranked).sum(axis=0)) - 1
+    usual = ranked[last_suited, np.arange(model.trip_count)]
+    for owner, (record, choices) in enumerate(zip(model.owners, model.choices, strict=True)):
+        fit = np.flatnonzero(np.isfinite(costs[owner]) & ~choices["requested"])
+        longest_delay = _longest_delay(model.trips[fit], record) if len(fit) else DAY
+        minutes_per_cost = longest_delay / (_COST_SCALE * max(model.rules.costs.unit_prices))
+        turns = model.trips["starts"][fit] + longest_delay * np.random.default_rng(owner).random(len(fit))
+        turns += minutes_per_cost * np.maximum(costs[owner, fit] - usual[fit], 0)
+        resume = np.searchsorted(model.trips["starts"][fit], model.trips["ready"])
+        yield Ranking(fit, turns, resume, model.requests(owner), usual, minutes_per_cost)
+
+
+def _longest_delay(trips: Records, owner: Any) -> float:
+    """Minutes of delay that leave about the idle time of a fair share between trips, so that lines span the period.
+
+    With r trips starting per minute and delays up to D, the first four in turn start sqrt(8 D / r) / 3 later on
+    average.
+    """
+    span = float(trips["ready"].max() - trips["starts"].min())
+    busy = owner["trips_share"] * float((trips["ready"] - trips["starts"]).mean())
+    idle = max(0.0, span - busy) / (owner["trips_share"] + 1)
+    return float(max(DAY, min(9 / 8 * idle**2 * len(trips) / span, 10 * span)))
+
+
+class Walk:
+    """The depth-first enumeration of one owner's lines, a batch at a time.
+
+    Args:
+        limit: how many trips may follow a partial line. Each of the owner's members brings so many first trips.
+        tolerance: the most that a line may cost beyond the usual costs of its trips.
+        fewest: the trips and the days of a line that is listed.
+    """
+
+    def __init__(
+        self, model: RosterModel, owner: int, ranking: Ranking, limit: int, tolerance: float, fewest: tuple[int, int]
+    ) -> None:
+        limits = min(limit * int(model.sizes[owner]), max(limit, len(ranking.offered))), limit
+        self._setting = model.trips, model.owners[owner], model.choices[owner], ranking, limits, tolerance, fewest
+        depth = model.longest_line + 1
+        self._state = np.zeros(1, _STATE)[0]
+        self._stack = np.empty(depth, np.int32), np.zeros(depth, _LEVEL), np.empty((depth, limits[0] + 1), np.int32)
+
+    @property
+    def finished(self) -> bool:
+        return bool(self._state["length"] < 0)
+
+    @property
+    def narrowed(self) -> bool:
+        """The limit or the tolerance may have passed a legal line over."""
+        return bool(self._state["narrowed"])
+
+    @property
+    def filtered(self) -> bool:
+        """Those, or the fewest days, may have."""
+        return self.narrowed or bool(self._state["idle"])
+
+    def next_lines(self, most: int) -> Ragged:
+        starts, steps = np.empty(most + 1, np.int64), np.empty(8 * most + len(self._stack[0]), np.int32)
+        found = _enumerate(*self._setting, self._state, *self._stack, starts, steps)
+        return Ragged(starts[: found + 1], steps[: starts[found]])
+
+
+@njit(cache=True, nogil=True)
+def _enumerate(
+    trips: Records,
+    owner: Any,
+    choices: Records,
+    ranking: Ranking,
+    limits: tuple[int, int],
+    tolerance: float,
+    fewest: tuple[int, int],
+    state: Any,
+    line: Ints,
+    levels: Records,
+    followers: Ints,
+    starts: Ints,
+    steps: Ints,
+) -> int:
+    """Go on with the walk, and write the lines met to `starts` and `steps`. Returns how many.
+
+    `line[:state.length]` is legal and skips no request. `levels[n]` describes its first n trips, and `followers[n]`
+    holds the trips that may come after those. The walk is over at length -1.
+    """
+    found, length, turns = 0, state.length, np.empty(followers.shape[1])
+    starts[0] = 0
+    for _ in range(_VISITS_PER_BATCH):
+        if length < 0 or found + 1 == len(starts) or starts[found] + length >= len(steps):
+            break
+        level = levels[length]
+        if not state.entered:
+            limit = limits[1] if length else limits[0]
+            _choose_followers(
+                trips, owner, choices, ranking, limit, tolerance, state, line, length, level, followers, turns
+            )
+            state.entered = True
+        if level.tried == level.followers:
+            length -= 1
+            continue
+
+        before, trip = line[length - 1] if length else NO_TRIP, followers[length, level.tried]
+        level.tried += 1
+        line[length] = trip
+        excess = (
+            0.0 if choices[trip].requested else trip_cost(trips, owner, choices, line, length) - ranking.usual[trip]
+        )
+        length += 1
+        longer, state.entered = levels[length], False
+        longer.excess = level.excess + max(0.0, excess)
+        longer.streak = streak_with(choices, level.streak, before, trip)
+        longer.days = level.days + days_added(trips, choices, before, trip)
+        longer.credit, longer.requests = level.credit + trips[trip].credit, level.requests + choices[trip].requested
+        if longer.requests == owner.requests and length >= fewest[0]:
+            if longer.days < fewest[1]:
+                state.idle = True
+                continue
+            if longer.excess + WL * workload_cost(owner, length, longer.days, longer.credit) > tolerance:
+                state.narrowed = True
+                continue
+            for position in range(length):
+                steps[starts[found] + position] = line[position]
+            starts[found + 1] = starts[found] + length
+            found += 1
+    state.length = length
+    return found
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _may_follow(trips: Records, owner: Any, choices: Records, level: Any, before: int, trip: int) -> bool:
+    rested = before == NO_TRIP or trips[trip].starts >= trips[before].ready
+    within_credit = level.credit + trips[trip].credit <= owner.most_credit
+    within_days = level.days + days_added(trips, choices, before, trip) <= owner.most_days
+    return (
+        rested & within_credit & within_days & (streak_with(choices, level.streak, before, trip) <= owner.most_in_row)
+    )
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _choose_followers(
+    trips: Records,
+    owner: Any,
+    choices: Records,
+    ranking: Ranking,
+    limit: int,
+    tolerance: float,
+    state: Any,
+    line: Ints,
+    length: int,
+    level: Any,
+    followers: Ints,
+    turns: Floats,
+) -> None:
+    """Write to `followers[length]` the `limit` legal next trips of earliest turn, and the next request.
+
+    No turn is earlier than the trip's start, or than its turn as the first of a line.
+    """
+    offered, first_turns, resume, requests, usual, minutes_per_cost = ranking
+    before = line[length - 1] if length else NO_TRIP
+    next_request = requests[level.requests] if level.requests < len(requests) else len(trips)
+    count = 0
+    for place in range(resume[before] if length else 0, len(offered)):
+        trip = offered[place]
+        if trip > next_request:
+            break
+        if count == limit and state.narrowed and first_turns[place] >= turns[count - 1]:
+            if trips[trip].starts >= turns[count - 1]:
+                break
+            continue
+        if not _may_follow(trips, owner, choices, level, before, trip):
+            continue
+        state.narrowed |= count == limit
+        line[length] = trip
+        as_first = choices[trip].cost + owner.history_price * choices[trip].history
+        cost = trip_cost(trips, owner, choices, line, length)
+        if level.excess + cost - usual[trip] > tolerance:
+            state.narrowed = True
+            continue
+        turn = first_turns[place] + minutes_per_cost * (cost - as_first)
+        slot = count
+        while slot and turns[slot - 1] > turn:
+            turns[slot], followers[length, slot] = turns[slot - 1], followers[length, slot - 1]
+            slot -= 1
+        turns[slot], followers[length, slot] = turn, trip
+        count = min(count + 1, limit)
+    if next_request < len(trips) and _may_follow(trips, owner, choices, level, before, next_request):
+        followers[length, count] = next_request
+        count += 1
+    level.followers, level.tried = count, 0
