@@ -1,0 +1,27 @@
+"""`pricing=ksp`: the k shortest paths, each put to the oracle (Galia and Hjorring 2.2)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from crewlab.model.network import Graph, Network
+from crewlab.model.run import Run
+from crewlab.pricing.bounds import Outlook, completions
+from crewlab.pricing.driver import Driver, Effort, Found
+from crewlab.pricing.passes import Passes
+from crewlab.pricing.path_ranking import ranked_paths, sloped_guide
+from crewlab.pricing.protocol import Pricer
+from crewlab.registry import register
+
+
+@register("pricing", "ksp")
+@dataclass(frozen=True)
+class KShortestPaths(Passes):
+    """Paths in order of estimated reduced cost; k grows until the oracle accepts one or none can be attractive."""
+
+    def start(self, network: Network, run: Run) -> Pricer:
+        def search(graph: Graph, outlook: Outlook, source: int, effort: Effort) -> Found:
+            guide = sloped_guide(graph, outlook, source, completions(graph, source, graph.arc_cost))
+            return self._gather(ranked_paths, graph, source, guide, effort, network.tasks, run.deadline)
+
+        return Driver(search, self, network, run)

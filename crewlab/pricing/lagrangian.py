@@ -1,0 +1,44 @@
+"""`pricing=lagrangian`: branch and bound with relaxed resource limits, and a callback (Borndörfer et al. 2.2)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from crewlab.model.errors import require
+from crewlab.model.network import Graph, Network
+from crewlab.model.run import Run
+from crewlab.pricing.bounds import Outlook, completions
+from crewlab.pricing.depth_first import best_paths
+from crewlab.pricing.driver import ATTRACTIVE, Driver, Effort, Found
+from crewlab.pricing.extensions import Guide
+from crewlab.pricing.passes import Passes
+from crewlab.pricing.protocol import Pricer
+from crewlab.pricing.tilts import best_tilt
+from crewlab.registry import register
+
+
+@register("pricing", "lagrangian")
+@dataclass(frozen=True)
+class Lagrangian(Passes):
+    """Depth-first branch and bound, pruned by the Lagrangian relaxation of the resource limits (2b) and penalties.
+
+    Rules that the network does not model are left to the oracle, the paper's callback.
+
+    Attributes:
+        steps: the multipliers of a source are improved so many times a round at most, each for a shortest path tree.
+    """
+
+    steps: int = 6
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(self.steps >= 0, f"steps must not be negative, not {self.steps}")
+
+    def start(self, network: Network, run: Run) -> Pricer:
+        def search(graph: Graph, outlook: Outlook, source: int, effort: Effort) -> Found:
+            plain = completions(graph, source, graph.arc_cost)
+            tilt = best_tilt(graph, source, plain, outlook.slopes, self.steps, ATTRACTIVE)
+            guide = Guide(int(graph.sources[source]), plain, tilt, outlook.least_use)
+            return self._gather(best_paths, graph, source, guide, effort, network.tasks, run.deadline)
+
+        return Driver(search, self, network, run)

@@ -1,0 +1,67 @@
+"""`pricing=shortest_path`: the cheapest additive path, checked by the oracle (Galia and Hjorring 2.2, after Minoux)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from crewlab.model.arrays import Floats, Ragged
+from crewlab.model.network import Graph, Network
+from crewlab.model.run import Run
+from crewlab.pricing.bounds import Outlook, completions
+from crewlab.pricing.driver import ATTRACTIVE, Driver, Effort, Found, Harvest
+from crewlab.pricing.extensions import extend
+from crewlab.pricing.pareto_labels import ARC, NONE, PARENT, Labels
+from crewlab.pricing.pareto_paths import candidates, trace
+from crewlab.pricing.protocol import Pricer
+from crewlab.registry import register
+
+
+@register("pricing", "shortest_path")
+@dataclass(frozen=True)
+class ShortestPath(Harvest):
+    """The cheapest additive path through each node; those that break a limit or a rule are dropped.
+
+    It is exact where costs are additive and every path is legal. Elsewhere it can miss attractive columns, and its
+    bound, the cost of the cheapest path, stays below the LP value.
+    """
+
+    def start(self, network: Network, run: Run) -> Pricer:
+        def search(graph: Graph, outlook: Outlook, source: int, effort: Effort) -> Found:
+            origin = int(graph.sources[source])
+            onward = completions(graph, source, graph.arc_cost)
+            floor, size = float(onward.cost[0]), len(onward.cost)
+            if floor >= ATTRACTIVE:
+                return Found(Ragged.of([]), np.empty(0), floor, exhaustive=True)
+            state, ties = np.zeros((size, len(graph.limits) + 1)), np.full((size, 3), NONE, np.int32)
+            labels = Labels(state, ties, np.full(size, NONE, np.int32))
+            _grow_tree(graph, origin, onward.cost, labels)
+            found, estimates = candidates(graph, origin, onward, onward, labels, size, 1)
+            room = np.full(network.tasks, self.overlap, np.int32)
+            order = np.argsort(estimates)
+            starts, arcs, chosen = trace(graph, origin, onward, onward, ties, found, order, effort.paths, room)
+            return Found(Ragged(starts, arcs), estimates[chosen], floor, exhaustive=False)
+
+        return Driver(search, self, network, run, persistent=False)
+
+
+@njit(cache=True, nogil=True)
+def _grow_tree(graph: Graph, origin: int, onward: Floats, labels: Labels) -> None:
+    """Give each node on an attractive path one label, numbered as its place: the cheapest way there from the source."""
+    state, ties, first = labels
+    cost = len(graph.limits)
+    first[0] = 0
+    for place in range(len(first)):
+        if first[place] == NONE:
+            continue
+        node = origin + place
+        for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
+            target = graph.head[arc] - origin
+            reached = state[place, cost] + graph.node_cost[node] + graph.arc_cost[arc]
+            if target >= len(first) or reached + onward[target] >= ATTRACTIVE:
+                continue
+            if first[target] == NONE or reached < state[target, cost]:
+                first[target], ties[target, PARENT], ties[target, ARC] = target, place, arc
+                extend(graph, node, arc, state, place, target)
