@@ -61,5 +61,5 @@ def _transitions(numbers: Numbers, tasks: list[Task]) -> dict[tuple[int, int], f
 def _whole(numbers: Numbers, first: int, last: int, noun: str, least: int) -> list[int]:
     values = numbers.values[first:last]
     for position in np.flatnonzero((values < least) | (values > LARGEST_NUMBER) | (values != np.floor(values))):
-        numbers.fail(first + position, f"{noun} must be whole numbers from {least:,} to {LARGEST_NUMBER:,}")
+        numbers.fail(first + int(position), f"{noun} must be whole numbers from {least:,} to {LARGEST_NUMBER:,}")
     return values.astype(np.int64).tolist()

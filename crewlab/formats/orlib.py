@@ -70,7 +70,7 @@ class Numbers:
         self.path = path
         self.text = read_text(path).replace("\N{NO-BREAK SPACE}", " ").encode()
         self.values = _whole_numbers(np.frombuffer(self.text + b" ", np.uint8))
-        others = np.flatnonzero(np.isnan(self.values))
+        others = np.flatnonzero(np.isnan(self.values)).tolist()
         words = _WORD.findall(self.text) if len(others) else []
         for position in others:
             if not _DECIMAL.fullmatch(words[position]):
