@@ -72,7 +72,7 @@ def field_defaults(strategy: type) -> dict[str, Any]:
 
 def _entry(name: str, docstrings: list[str], defaults: dict[str, Any], families: tuple[str, ...]) -> Entry:
     """The docstrings run from the remotest base class to the class itself."""
-    meanings = {}
+    meanings: dict[str, str] = {}
     for docstring in docstrings:
         attributes = docstring.partition("Attributes:\n")[2]
         for keys, text in re.findall(r"^ {4}([\w, ]+): (.*(?:\n {8}.*)*)", attributes, re.M):

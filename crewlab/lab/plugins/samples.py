@@ -57,10 +57,11 @@ def least_cost(rows: Rows, columns: Columns, upper: float | Floats = 1.0, intege
 @cache
 def matrices() -> list[Sample]:
     """Each shape has 14 columns, few enough to try every subset, and once more 150."""
+    demand = np.array([1.0, 2, 1, 2, 1, 2, 1])
     shapes = {
         "partitioning": (Rows.of(7), 10),
         "covering": (Rows.of(7, upper=np.inf), 10),
-        "rows for two": (Rows.of(7, np.arange(7) % 2 + 1.0, np.arange(7) % 2 + 1.0, shortfall_price=70.0), 10),
+        "rows for two": (Rows.of(7, demand, demand, shortfall_price=70.0), 10),
         "negative costs": (Rows.of(7, shortfall_price=30.0), -15),
     }
     problems = [

@@ -59,7 +59,7 @@ def _names_choice(key: str) -> bool:
 
 
 def _flat(node: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in node.items():
         is_branch = isinstance(value, Mapping) and value
         flat |= _flat(value, f"{prefix}{key}.") if is_branch else {f"{prefix}{key}": value}

@@ -76,7 +76,8 @@ class Sweep:
         After a plugin has failed to load, an unknown name is probably its strategy, and the other jobs go on.
         """
         seen: set[str] = set()
-        runnable, faults = [], []
+        runnable: list[tuple[str, ...]] = []
+        faults = []
         for job in jobs:
             if not runnable or not seen.issuperset(job):
                 try:

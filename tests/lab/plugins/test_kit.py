@@ -1,0 +1,80 @@
+"""The plugin kit from the command line."""
+
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from crewlab.registry import FAMILIES
+from tests.commands import crewlab
+from tests.lab.traces import MATRIX, UNTRACKED, results, succeeds, table_rows
+
+PACKAGE = """
+[project]
+name = "crewlab-greedy"
+version = "1"
+
+[project.entry-points."crewlab.plugins"]
+greedy = "greedy"
+lost = "no_such_module"
+
+[build-system]
+requires = ["hatchling"]
+build-backend = "hatchling.build"
+
+[tool.hatch.build]
+include = ["greedy.py"]
+"""
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_new_plugin_works_as_its_advice_says(bare, family):
+    _, test, sweep = succeeds("new", family, "mine", cwd=bare).out.splitlines()
+    assert "0 failed" in succeeds(*shlex.split(test)[1:], cwd=bare).out
+    succeeds(*shlex.split(sweep)[1:], UNTRACKED, cwd=bare)
+    assert len(results(bare)) == 2
+    assert all(result["objective"] is not None for result in results(bare))
+
+
+@pytest.mark.parametrize("name", ["sprint", "My Rule", "../up", "random", "null", "taken"])
+def test_a_name_that_would_do_harm_is_refused(tmp_path, name):
+    (tmp_path / "taken.py").write_text("mine")
+    assert crewlab("new", "selection", name, cwd=tmp_path).status == 2
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_mistake_in_a_plugin_is_shown_with_its_line(tmp_path):
+    succeeds("new", "selection", "mine", cwd=tmp_path)
+    lines = (tmp_path / "mine.py").read_text().replace("pool.start", "pool.begin").splitlines()
+    (tmp_path / "mine.py").write_text("\n".join(lines))
+    finished = crewlab("test-plugin", "mine.py", cwd=tmp_path)
+    line = next(number for number, text in enumerate(lines, 1) if "pool.begin" in text)
+    assert finished.status == 1
+    assert f"(mine.py, line {line})" in finished.out
+
+
+def test_a_broken_plugin_does_not_stop_the_others(folder):
+    succeeds("new", "selection", "mine", cwd=folder)
+    (folder / "broken.py").write_text("\nimport no_such_module\n")
+    plugins = ("--plugin", "broken.py", "--plugin", "mine.py")
+    finished = crewlab("run", "-m", *plugins, *MATRIX, "selection=broken,mine,sprint", cwd=folder)
+    assert finished.status == 1
+    assert "broken.py, line 2, failed to load" in finished.err
+    assert [(row["selection"], row["objective"]) for row in table_rows(folder)] == [("mine", "5"), ("sprint", "5")]
+    assert "(plugin) Add the columns" in succeeds("list", "selection", *plugins, cwd=folder).out
+
+
+def test_an_installed_package_is_found_by_its_entry_point(folder):
+    source = folder / "source"
+    source.mkdir()
+    succeeds("new", "selection", "greedy", cwd=source)
+    (source / "pyproject.toml").write_text(PACKAGE)
+    offline = ("--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check")
+    subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", folder / "site", source], check=True)
+
+    env = {"PYTHONPATH": str(folder / "site")}
+    finished = succeeds("run", "-m", *MATRIX, "selection=greedy,sprint", "selection.size=2", cwd=folder, env=env)
+    assert "lost (no_such_module) failed to load" in finished.err
+    assert [(row["selection"], row["objective"]) for row in table_rows(folder)] == [("greedy", "5"), ("sprint", "5")]
+    assert "greedy" in succeeds("list", cwd=folder, env=env).out

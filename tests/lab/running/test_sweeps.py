@@ -1,0 +1,136 @@
+"""Sweeps: failures, resuming, stopping, and the launchers."""
+
+import os
+import shutil
+import signal
+
+from tests.commands import add_empty_store, crewlab, start, wait_until
+from tests.lab.traces import MATRIX, PUPPET, SPP, UNTRACKED, results, solved_seeds, states, succeeds, table_rows
+
+SWEEP = ("run", "-m", *MATRIX, *PUPPET)
+JOBLIB = "hydra/launcher=joblib"
+TIMED = ("seconds.", "primal_integral", "run_id")
+
+
+def statuses(folder):
+    return [result["status"] for result in results(folder)]
+
+
+def holding(folder, seeds, *arguments):
+    """A sweep that has got as far as these seeds, and waits there."""
+    for seed in seeds:
+        (folder / f"hold-{seed}").touch()
+    command = start(*arguments, cwd=folder)
+    wait_until(lambda: all((folder / f"holding-{seed}").exists() for seed in seeds) or command.ended)
+    for seed in seeds:
+        (folder / f"hold-{seed}").unlink()
+    return command
+
+
+def test_a_refusal_is_skipped_and_a_failure_stops_no_other_job(folder):
+    finished = succeeds("run", "-m", *MATRIX, "method=ita,direct", "tracking.experiment=refused", cwd=folder)
+    assert "2 jobs: 1 skipped, 1 optimal." in finished.out
+    (folder / "raise-0").touch()
+    assert crewlab(*SWEEP, "seed=0,1", cwd=folder).status == 1
+    assert statuses(folder) == ["skipped", "optimal", "error", "optimal"]
+    assert [row["outcome"] for row in table_rows(folder, "refused")] == ["skipped", "solved"]
+
+    (folder / "raise-0").unlink()
+    succeeds(*SWEEP, "seed=0,1", cwd=folder)
+    assert solved_seeds(folder) == [0, 1, 0]
+    assert [row["outcome"] for row in table_rows(folder)] == ["solved"] * 2
+
+
+def test_a_finished_job_runs_again_only_if_config_content_or_code_differ(folder):
+    plugin = shutil.copy(PUPPET[1], folder)
+
+    def runs(*overrides):
+        (folder / "calls").write_text("")
+        succeeds("run", "-m", *MATRIX, "--plugin", plugin, "method=puppet", *overrides, cwd=folder)
+        return bool(solved_seeds(folder))
+
+    assert runs()
+    assert not runs("hydra.sweep.dir=again")
+    succeeds("check", "again/0", cwd=folder)
+    assert runs("force=true")
+    assert runs("method.mark=1")
+    (folder / "spp.txt").write_text(SPP.replace("\n", "\r\n"))
+    assert not runs()
+    (folder / "spp.txt").write_text(SPP.replace("4 1 1", "5 1 1"))
+    assert runs()
+    with (folder / "puppet.py").open("a") as file:
+        file.write("EDITED = True\n")
+    assert runs()
+
+
+def test_without_a_store_a_sweep_resumes_in_its_folder(bare):
+    for seeds in ("seed=0", "seed=0,1"):
+        succeeds(*SWEEP, seeds, UNTRACKED, "hydra.sweep.dir=out", cwd=bare)
+    assert solved_seeds(bare) == [0, 1]
+
+
+def test_a_sweep_killed_half_way_gives_the_same_table_when_started_again(folder):
+    sweep = (*SWEEP, "seed=0,1,2,3")
+    command = holding(folder, [2], *sweep)
+    os.killpg(command.pid, signal.SIGKILL)
+    assert command.wait().status == -signal.SIGKILL
+    assert states(folder) == ["FINISHED", "FINISHED", "RUNNING"]
+    succeeds(*sweep, cwd=folder)
+    assert solved_seeds(folder) == [0, 1, 2, 2, 3]
+    assert states(folder) == ["FINISHED", "FINISHED", "KILLED", "FINISHED", "FINISHED"]
+
+    calm = folder / "calm"
+    calm.mkdir()
+    shutil.copy(folder / "spp.txt", calm)
+    add_empty_store(calm)
+    succeeds(*sweep, cwd=calm)
+    resumed, whole = (
+        [{key: value for key, value in row.items() if not key.startswith(TIMED)} for row in table_rows(place)]
+        for place in (folder, calm)
+    )
+    assert len(whole) == 4
+    assert resumed == whole
+
+
+def test_ctrl_c_keeps_the_job_under_way_and_the_next_start_completes_it(folder):
+    command = holding(folder, [1], *SWEEP, "seed=0,1,2")
+    os.killpg(command.pid, signal.SIGINT)
+    finished = command.wait()
+    assert (finished.status, statuses(folder)) == (1, ["optimal", "feasible"])
+    assert "1 not run" in finished.out
+    succeeds(*SWEEP, "seed=0,1,2", cwd=folder)
+    assert solved_seeds(folder) == [0, 1, 1, 2]
+    assert [row["outcome"] for row in table_rows(folder)] == ["solved"] * 3
+
+
+def test_four_workers_share_a_new_store(bare):
+    strategies = ("selection=sprint,papa,primal_dual,slacken", "branching=variable,ryan_foster")
+    finished = succeeds("run", "-m", *MATRIX, *strategies, JOBLIB, "hydra.launcher.n_jobs=4", cwd=bare)
+    assert "cannot track" not in finished.err
+    assert states(bare) == ["FINISHED"] * 8
+    assert [(row["outcome"], row["objective"]) for row in table_rows(bare)] == [("solved", "5")] * 8
+
+
+def test_a_signal_to_the_sweep_reaches_its_workers_which_share_the_cores(bare):
+    command = holding(bare, [0, 1], *SWEEP, "seed=0,1,2", "method.mark=7", UNTRACKED, JOBLIB, "hydra.launcher.n_jobs=2")
+    os.kill(command.pid, signal.SIGTERM)
+    assert command.wait().status == 1
+    share = max(1, len(os.sched_getaffinity(0)) // 2)
+    found = [
+        (one["stopped_by"], one["objective"], one["counts"]["mark"], one["counts"]["threads"]) for one in results(bare)
+    ]
+    assert found == [("interrupt", 5, 7, share)] * 2
+
+
+def test_a_worker_that_dies_fails_its_job_alone(bare):
+    (bare / "die-0").touch()
+    finished = crewlab(*SWEEP, "seed=0,1", UNTRACKED, JOBLIB, "hydra.launcher.n_jobs=2", cwd=bare)
+    assert (finished.status, statuses(bare)) == (1, ["error", "optimal"])
+
+
+def test_submitit_runs_a_plugin_and_outlives_a_job_that_dies(folder):
+    (folder / "die-0").touch()
+    finished = crewlab(*SWEEP, "seed=0,1", "method.mark=7", "hydra/launcher=submitit_local", cwd=folder)
+    assert (finished.status, statuses(folder)) == (1, ["error", "optimal"]), finished.err
+    assert [(row["outcome"], row["counts.mark"]) for row in table_rows(folder)] == [("failed", ""), ("solved", "7")]
+    assert "RUNNING" not in states(folder)
