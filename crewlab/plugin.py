@@ -1,6 +1,6 @@
 """All that a plugin needs to import. `docs/plugins.md` says which family uses what."""
 
-from crewlab.branching.protocol import Child, Node
+from crewlab.branching.protocol import Child, Node, Shortcut
 from crewlab.lp.protocol import LinearProgram, LpSolution
 from crewlab.methods.protocol import Strategies
 from crewlab.model.arrays import Floats, Ints, Ragged, smallest
@@ -46,6 +46,7 @@ __all__ = [
     "Restrictions",
     "Rows",
     "Run",
+    "Shortcut",
     "Solution",
     "Strategies",
     "Subproblem",

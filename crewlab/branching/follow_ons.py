@@ -39,7 +39,7 @@ def follow_ons(columns: Columns, values: Floats, restrictions: Restrictions) -> 
     after = np.insert(steps, starts[1:], TERMINAL).astype(np.int64)
     weights = np.repeat(values, columns.routes.lengths + 1)
     codes, which = np.unique((before + 1) * 2**32 + after + 1, return_inverse=True)
-    before, after, flow = codes // 2**32 - 1, codes % 2**32 - 1, np.bincount(which, weights)
+    before, after, flow = codes // 2**32 - 1, codes % 2**32 - 1, np.bincount(which, weights).astype(np.float64)
 
     single = restrictions.single_tasks
     rival, undecided = np.zeros(len(flow)), np.zeros(len(flow), np.bool_)

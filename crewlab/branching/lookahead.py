@@ -1,34 +1,60 @@
-"""Choosing among candidate branches, by their LP flow and then by strong branching."""
+"""Choosing among candidate branches: by their LP flow, by strong branching, and by what earlier probes showed."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from crewlab.branching.protocol import Child, Node
-from crewlab.model.arrays import Floats
+from crewlab.model.arrays import Floats, Ints
 from crewlab.model.errors import require
 
+_MATRIX_PROBES = 12
+# A choice near the root shapes more of the tree, so the root gets this many times the probes.
+_ROOT_FACTOR = 4
 
-def check_lookahead(prefer: float | None, probes: int) -> None:
+
+def check_lookahead(prefer: float | None, probes: int | None) -> None:
     require(prefer is None or 0 <= prefer <= 1, f"prefer must lie between 0 and 1, not {prefer}")
-    require(probes >= 0, f"probes must not be negative, not {probes}")
+    require(probes is None or probes >= 0, f"probes must not be negative, not {probes}")
 
 
 def strongest(
-    node: Node, flows: Floats, branch: Callable[[int], list[Child]], prefer: float, probes: int
+    node: Node, names: Ints, flows: Floats, branch: Callable[[int], list[Child]], prefer: float, probes: int | None
 ) -> list[Child]:
-    """Of the `probes` candidates whose flow is nearest to `prefer`, the one whose children's LP values rise most."""
-    nearest = np.argsort(np.abs(flows - prefer), kind="stable")[: max(1, probes)]
-    branches = [branch(candidate) for candidate in nearest]
-    if len(branches) == 1:
-        return branches[0]
+    """The children of the candidate that lifts their LP values most, by the product of the two gains.
+
+    Half of the probes go to the candidates with the best pseudo-costs, which are the gains per unit of flow when they
+    were last probed. The others go to untried candidates whose flow is nearest to `prefer`.
+
+    Args:
+        names: a number for each candidate that is the same at every node.
+        branch: the 1-branch and the 0-branch of the candidate at a position.
+    """
+    nearest = np.argsort(np.abs(flows - prefer), kind="stable")
+    if probes is None:
+        probes = _MATRIX_PROBES if node.master.network is None and node.master.owner_rows is None else 0
+    if not probes or len(nearest) == 1:
+        return branch(nearest[0])
+    probes = round(probes * max(1.0, _ROOT_FACTOR / (1 + node.depth / 2)))
+    pseudo_costs = node.run.memory.setdefault("pseudo_costs", {})
     least = 1e-6 * max(1.0, abs(node.objective))
     most = max(least, node.run.objective - node.objective)
+    moves = np.column_stack([1 - flows, flows])
 
-    def score(children: list[Child]) -> float:
+    known = np.array([name in pseudo_costs for name in names[nearest].tolist()])
+    tried, untried = nearest[known], nearest[~known]
+    expected = np.reshape([pseudo_costs[name] for name in names[tried].tolist()], (-1, 2)) * moves[tried]
+    tried = tried[np.argsort(-np.clip(expected, least, most).prod(axis=1), kind="stable")]
+    tried = tried[: max(probes // 2, probes - len(untried))]
+
+    best, best_score = [], -1.0
+    for candidate in [*tried, *untried[: probes - len(tried)]]:
+        children = branch(candidate)
+        gains = np.clip([node.probe(child.decisions) - node.objective for child in children], least, most)
         node.run.counts["probes"] += len(children)
-        return float(
-            np.prod([np.clip(node.probe(child.decisions) - node.objective, least, most) for child in children])
-        )
-
-    return max(branches, key=score)
+        pseudo_costs[int(names[candidate])] = gains / np.maximum(moves[candidate], 1e-6)
+        if gains.prod() > best_score:
+            best, best_score = children, gains.prod()
+        if gains.max() >= most:
+            break
+    return best

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from crewlab.model.arrays import Floats
 from crewlab.model.columns import Columns
@@ -38,15 +37,17 @@ class Node:
 
 @dataclass(frozen=True)
 class Child:
-    """One branch.
-
-    Attributes:
-        target: the LP value expected of it. If given, the child is priced only when it misses the target, and is put
-            off in favour of its next sibling when it still does.
-    """
+    """One branch."""
 
     decisions: Sequence[Decision]
-    target: float = math.inf
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    """Many decisions at once, which are taken back if the LP value ends up above `target`."""
+
+    decisions: Sequence[Decision]
+    target: float
 
 
 class Branching(Protocol):
@@ -54,3 +55,11 @@ class Branching(Protocol):
 
     def children(self, node: Node) -> Sequence[Child]:
         """The most promising first. Every solution of the node lies in some child, and its LP solution in none."""
+
+
+@runtime_checkable
+class Plunging(Protocol):
+    """A branching strategy may also offer shortcuts. They lead to solutions; no bound ever rests on them."""
+
+    def shortcuts(self, node: Node) -> Sequence[Shortcut]:
+        """The boldest first. Each must hold a decision that the node does not."""

@@ -7,48 +7,96 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crewlab.branching.follow_ons import follow_ons
-from crewlab.branching.protocol import Child, Node
+from crewlab.branching.batches import compatible_columns, gentle_links
+from crewlab.branching.follow_ons import follow_ons, has_routes
+from crewlab.branching.protocol import Child, Node, Shortcut
 from crewlab.branching.ryan_foster import RyanFoster
 from crewlab.model.arrays import Floats
 from crewlab.model.columns import Columns
+from crewlab.model.decisions import Decision, Take
+from crewlab.model.errors import require
 from crewlab.registry import register
+
+# A value or a flow this close to 1 counts as settled.
+_SETTLED = 0.02
+# However little is left to fix, a fixing may cost as much as this many average columns.
+_LEAST_COLUMNS = 4
 
 
 @register("branching", "rapid")
 @dataclass(frozen=True)
 class Rapid:
-    """Fix many columns at once, after perturbing the costs so that many come close to 1."""
+    """Fix many columns at once, after perturbing the costs so that many come close to 1.
 
-    alpha: float = 0.02
-    perturbations: int = 0
-    threshold: float = 0.9
-    share: float = 0.1
-    tolerance: float = 0.01
+    Attributes:
+        alpha: each perturbation scales a column's cost by 1 - alpha x^2.
+        perturbations: how many come before each fixing.
+        threshold: columns from this value on are fixed together.
+        tolerance: a fixing's target lies above the LP value by this share of the cost that is not fixed yet.
+        follow_ons: in a network, fix connections rather than fractional columns.
+    """
+
+    alpha: float = 0.1
+    perturbations: int = 3
+    threshold: float = 0.6
+    tolerance: float = 0.002
     follow_ons: bool = True
 
-    def children(self, node: Node) -> Sequence[Child]:
-        columns, values = self._perturbed(node)
-        links = follow_ons(columns, values, node.restrictions)
-        frac = np.flatnonzero(links.rival > 0.01)
-        if not len(frac):
-            return RyanFoster().children(node)
-        frac = frac[np.argsort(-links.flow[frac], kind="stable")]
-        count = max(
-            1,
-            min(
-                int(np.count_nonzero(links.flow[frac] > 0.55)),
-                max(int(self.share * len(frac) * 0.3), int(np.count_nonzero(links.flow[frac] > self.threshold))),
-            ),
-        )
-        import os
+    def __post_init__(self) -> None:
+        require(0 <= self.alpha < 1, f"alpha must be at least 0 and below 1, not {self.alpha}")
+        require(self.perturbations >= 0, f"perturbations must not be negative, not {self.perturbations}")
+        require(0 < self.threshold <= 1, f"threshold must be above 0 and at most 1, not {self.threshold}")
+        require(self.tolerance > 0, f"tolerance must be positive, not {self.tolerance}")
 
-        if os.environ.get("DBG"):
-            print(
-                f"{node.run.deadline.clock.now():6.1f} depth {node.depth} obj {node.objective:.0f} frac {len(frac)} fix {count} least {links.flow[frac[count - 1]]:.2f} whole {np.count_nonzero(values == 1)} of {len(values)} open {node.restrictions.open_rows.sum()}",
-                flush=True,
-            )
-        return [Child([links.link(k, True) for k in frac[:count]]), Child([links.link(frac[0], False)])]
+    def children(self, node: Node) -> Sequence[Child]:
+        """Where no fixing meets its target, and for proofs, Ryan and Foster's branch takes over."""
+        return RyanFoster(prefer=0.5).children(node)
+
+    def shortcuts(self, node: Node) -> Sequence[Shortcut]:
+        """All that is settled and a batch of what nearly is; then ever smaller parts of the batch alone."""
+        columns, values = self._perturbed(node)
+        settled, batch = self._links(node, columns, values) if self.follow_ons and has_routes(node) else ([], [])
+        if not settled and not batch:
+            batch = self._columns(node, columns, values)
+        open_cost = float(np.abs(node.columns.costs) @ node.values)
+        target = node.objective + max(self.tolerance * open_cost, _LEAST_COLUMNS * open_cost / node.values.sum())
+        parts = [settled + batch] if settled else []
+        while len(batch) > 1:
+            parts.append(batch)
+            batch = batch[: len(batch) // 3]
+        return [Shortcut(_merged(part), target) for part in parts or [batch]]
 
     def _perturbed(self, node: Node) -> tuple[Columns, Floats]:
-        return node.columns, node.values
+        columns, values = node.columns, node.values
+        factors: dict[int, float] = {}
+        for _ in range(self.perturbations):
+            for key, value in zip(columns.keys.tolist(), values.tolist(), strict=True):
+                factors[key] = factors.get(key, 1.0) * (1 - self.alpha * value**2)
+            columns, values = node.reweigh(factors)
+            if np.all(np.minimum(values, 1 - values) < _SETTLED):
+                break
+        return (columns, values) if len(columns) else (node.columns, node.values)
+
+    def _columns(self, node: Node, columns: Columns, values: Floats) -> list[Decision]:
+        order = np.argsort(-values, kind="stable")[: max(1, np.count_nonzero(values >= self.threshold))]
+        return [Take(columns.take([column])) for column in compatible_columns(columns, order, node.restrictions)]
+
+    def _links(self, node: Node, columns: Columns, values: Floats) -> tuple[list[Decision], list[Decision]]:
+        """The settled columns and follow-ons, and a batch of fractional follow-ons."""
+        whole = compatible_columns(columns, np.flatnonzero(values > 1 - _SETTLED), node.restrictions)
+        settled: list[Decision] = [Take(columns.take(whole))] if len(whole) else []
+        rest = np.flatnonzero(values <= 1 - _SETTLED)
+        columns, values = columns.take(rest), values[rest]
+        links = follow_ons(columns, values, node.restrictions)
+        settled += [links.link(link, True) for link in np.flatnonzero(links.flow > 1 - _SETTLED).tolist()]
+        order = np.flatnonzero((links.rival > _SETTLED) & (links.flow <= 1 - _SETTLED) & (links.flow > 0.3))
+        order = order[np.argsort(-links.flow[order], kind="stable")]
+        batch = gentle_links(links, order, columns, values, node.restrictions.single_tasks, 1 - self.threshold)
+        return settled, [links.link(link, True) for link in batch]
+
+
+def _merged(decisions: list[Decision]) -> list[Decision]:
+    """One `Take` for all columns keeps the lists of decisions short."""
+    taken = [decision.columns for decision in decisions if isinstance(decision, Take)]
+    others: list[Decision] = [decision for decision in decisions if not isinstance(decision, Take)]
+    return [Take(Columns.join(taken)), *others] if taken else others

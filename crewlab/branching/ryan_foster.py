@@ -10,7 +10,7 @@ from crewlab.branching.follow_ons import follow_ons, has_routes
 from crewlab.branching.lookahead import check_lookahead, strongest
 from crewlab.branching.protocol import Child, Node
 from crewlab.branching.variable import Variable
-from crewlab.model.arrays import Mask
+from crewlab.model.arrays import Ints, Mask
 from crewlab.model.decisions import Apart, Decision, Requires
 from crewlab.model.tolerances import INTEGRALITY
 from crewlab.registry import register
@@ -31,7 +31,7 @@ class RyanFoster:
     """
 
     prefer: float | None = None
-    probes: int = 0
+    probes: int | None = None
 
     def __post_init__(self) -> None:
         check_lookahead(self.prefer, self.probes)
@@ -62,16 +62,22 @@ class RyanFoster:
         usable = first[s] & ((s < t) | ~first[t]) & cuts & (shared < 1 - INTEGRALITY)
         if node.master.network is not None:
             usable &= t < node.master.network.tasks
-        s, t = s[usable].tolist(), t[usable].tolist()
+        s, t, shared = s[usable].astype(np.int64), t[usable].astype(np.int64), shared[usable]
+        if not len(s):
+            return []
+        if first is single:
+            distinct = _distinct(covers, s, t)
+            s, t, shared = s[distinct], t[distinct], shared[distinct]
 
         def branch(pair: int) -> list[Child]:
-            together: list[Decision] = [Requires(s[pair], t[pair])]
+            row, other = int(s[pair]), int(t[pair])
+            together: list[Decision] = [Requires(row, other)]
             # Other columns may still cover a row that needs more than one.
-            if single[t[pair]]:
-                together.append(Requires(t[pair], s[pair]))
-            return [Child(together), Child([Apart(s[pair], t[pair])])]
+            if single[other]:
+                together.append(Requires(other, row))
+            return [Child(together), Child([Apart(row, other)])]
 
-        return strongest(node, shared[usable], branch, self._prefer(prefer), self.probes) if s else []
+        return strongest(node, s << 32 | t, shared, branch, self._prefer(prefer), self.probes)
 
     def _on_follow_on(self, node: Node) -> list[Child]:
         links = follow_ons(node.columns, node.values, node.restrictions)
@@ -80,7 +86,18 @@ class RyanFoster:
         def branch(candidate: int) -> list[Child]:
             return [Child([links.link(usable[candidate], forced)]) for forced in (True, False)]
 
-        return strongest(node, links.flow[usable], branch, self._prefer(1.0), self.probes) if len(usable) else []
+        if not len(usable):
+            return []
+        names = -1 - ((links.before[usable] + 1) << 32 | links.after[usable] + 1)
+        return strongest(node, names, links.flow[usable], branch, self._prefer(1.0), self.probes)
 
     def _prefer(self, default: float) -> float:
         return default if self.prefer is None else self.prefer
+
+
+def _distinct(covers: csc_array, s: Ints, t: Ints) -> Ints:
+    """The first of all pairs that share the same columns in use. They differ too little to be worth a probe each."""
+    marks = np.repeat(np.random.default_rng(0).integers(1, 2**40, covers.shape[1]), np.diff(covers.indptr))
+    marked = csc_array((marks.astype(np.float64), covers.indices, covers.indptr), covers.shape)
+    order = np.lexsort((t, s))
+    return order[np.unique((marked @ covers.T)[s[order], t[order]], return_index=True)[1]]

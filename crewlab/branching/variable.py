@@ -22,7 +22,7 @@ class Variable:
     """
 
     prefer: float = 0.7
-    probes: int = 0
+    probes: int | None = None
 
     def __post_init__(self) -> None:
         check_lookahead(self.prefer, self.probes)
@@ -34,4 +34,5 @@ class Variable:
             column = node.columns.take([fractional[candidate]])
             return [Child([Take(column)]), Child([Ban(int(column.keys[0]))])]
 
-        return strongest(node, node.values[fractional], branch, self.prefer, self.probes)
+        names = node.columns.keys[fractional]
+        return strongest(node, names, node.values[fractional], branch, self.prefer, self.probes)

@@ -134,7 +134,7 @@ class ElasticSolver:
             owner_rows = np.zeros(columns.owners.max() + 2, np.int64)
             owner_rows[columns.owners] = first_rows
             if np.array_equal(owner_rows[columns.owners], first_rows):
-                return self.parameters.perturbation * (np.bincount(first_rows, minlength=len(rows)) > 0)
+                return np.where(np.bincount(first_rows, minlength=len(rows)) > 0, self.parameters.perturbation, 0.0)
         return self.parameters.perturbation * np.random.default_rng(self.run.seed).random(len(rows))
 
 

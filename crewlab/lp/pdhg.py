@@ -6,12 +6,12 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
+from crewlab.lp.approximation import dual_scale, measure
 from crewlab.lp.pdhg_steps import Point, Saddle, halpern_steps
 from crewlab.lp.protocol import LinearProgram, LpSolution
-from crewlab.model.arrays import Floats, Ints, positions_in
+from crewlab.model.arrays import Floats, Ints, Mask, positions_in
 from crewlab.model.columns import Columns
 from crewlab.model.deadline import Deadline
 from crewlab.model.errors import require
@@ -67,19 +67,18 @@ class PdhgSolver:
         if warm is not None:
             values = np.append(warm.values, 0.0)[positions_in(warm.keys, program.columns.keys)]
         threads = max(1, min(thread_count(), len(program.columns.rows) // _ENTRIES_PER_THREAD))
-        numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
         order, cuts = _arrange(program.columns, values > 0, threads)
         columns = program.columns.take(order)
-        saddle = _saddle(rows, columns, cuts)
+        saddle = _saddle(rows, columns, program.upper[order], cuts)
 
         duals = rows.clip(np.zeros(len(rows)) if warm is None else warm.duals)
         # A row without columns takes its best dual at once.
         bare = np.bincount(columns.rows, minlength=len(rows)) == 0
         duals[bare] = np.where(rows.lower > 0, saddle.greatest, np.where(rows.upper < 0, saddle.least, 0.0))[bare]
-        weight = warm.weight if warm is not None and len(warm.keys) else _first_weight(columns)
+        weight = warm.weight if warm is not None and len(warm.keys) else dual_scale(columns)
         image, weight = self._iterate(saddle, rows, columns, Point(values[order], duals), weight, program, deadline)
 
-        objective, error = _measure(rows, columns, image)
+        objective, error = measure(rows, columns, *image)
         values[order] = image.x
         used = values > 0
         self.latest = _Warm(program.columns.keys[used], values[used], image.y, weight)
@@ -111,7 +110,7 @@ class PdhgSolver:
                 primal, dual = _distances(saddle, anchor, image)
                 if primal > 1e-9 and dual > 1e-9:
                     weight *= np.clip(dual / primal / weight, 0.1, 10) ** self.parameters.adaptation
-                if _measure(rows, columns, image)[1] <= program.accuracy:
+                if measure(rows, columns, *image)[1] <= program.accuracy:
                     break
                 anchor, point, done = _copy(image), _copy(image), 0
         self.run.counts["lp_iterations"] += total
@@ -130,46 +129,23 @@ def _distances(saddle: Saddle, one: Point, other: Point) -> tuple[float, float]:
     )
 
 
-def _arrange(columns: Columns, used: Ints, threads: int) -> tuple[Ints, Ints]:
+def _arrange(columns: Columns, used: Mask, threads: int) -> tuple[Ints, Ints]:
     """Deal the columns out evenly, alike ones side by side so that the processor predicts the kernel's branches."""
     alike = np.argsort((np.minimum(columns.lengths, 127) * 2 + used).astype(np.uint8), kind="stable")
     hands = [alike[thread::threads] for thread in range(threads)]
     return np.concatenate(hands), np.cumsum([0, *map(len, hands)])
 
 
-def _saddle(rows: Rows, columns: Columns, cuts: Ints) -> Saddle:
+def _saddle(rows: Rows, columns: Columns, most: Floats, cuts: Ints) -> Saddle:
     """The diagonal steps of Pock and Chambolle, after scaling each row to a mean entry of 1."""
     counts = np.maximum(np.bincount(columns.rows, minlength=len(rows)), 1)
     row_sums, column_sums = counts.astype(np.float64), columns.lengths.astype(np.float64)
     if len(columns.values):
         sizes = np.abs(columns.values)
-        row_sums = np.bincount(columns.rows, sizes, len(rows))
+        row_sums = np.bincount(columns.rows, sizes, len(rows)).astype(np.float64)
         row_sums[row_sums == 0] = 1
         owners = np.repeat(np.arange(len(columns)), columns.lengths)
-        column_sums = np.bincount(owners, sizes * (counts / row_sums)[columns.rows], len(columns))
+        column_sums = np.bincount(owners, sizes * (counts / row_sums)[columns.rows], len(columns)).astype(np.float64)
     steps = 0.99 / np.maximum(column_sums, 1), counts / row_sums**2
     entries = columns.starts, columns.rows, columns.values, columns.costs
-    return Saddle(*entries, cuts, rows.lower, rows.upper, *rows.dual_range(), *steps)
-
-
-def _first_weight(columns: Columns) -> float:
-    """Duals are about as large as a cost per row, and primal values about 1."""
-    return float(np.abs(columns.costs).sum() / max(1, len(columns.rows))) or 1.0
-
-
-def _measure(rows: Rows, columns: Columns, point: Point) -> tuple[float, float]:
-    """The Lagrangian at the point, and the larger of its relative distance to the bound and the rows' mean error."""
-    x, y = point
-    reduced = columns.reduced_costs(y)
-    objective = rows.dual_value(y) + float(np.sum(reduced * x))
-    slackness = float(np.sum(reduced * x) - np.minimum(reduced, 0).sum())
-    activity = columns.activity(x)
-    least, greatest = rows.dual_range()
-    # A dual asks for its row to be at a bound, or beyond it if the dual has reached the price of slack.
-    floor = np.where(y >= greatest, -np.inf, np.where(y < 0, rows.upper, rows.lower))
-    ceiling = np.where(y <= least, np.inf, np.where(y > 0, rows.lower, rows.upper))
-    missed = (np.maximum(floor - activity, 0) + np.maximum(activity - ceiling, 0)) / np.maximum(np.abs(activity), 1)
-    # Never 0: that would claim an exact solution.
-    return objective, max(
-        slackness / max(1.0, abs(objective)), missed.sum() / max(1, np.count_nonzero(activity)), 1e-15
-    )
+    return Saddle(*entries, most, cuts, rows.lower, rows.upper, *rows.dual_range(), *steps)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numba
 import numpy as np
 from numba import njit, prange
 
@@ -11,7 +12,7 @@ from crewlab.model.arrays import Floats, Ints
 
 
 class Saddle(NamedTuple):
-    """min over 0 <= x <= 1, max over least <= y <= greatest, of c x + y (b - A x); b is `lower` or `upper` by sign.
+    """min over 0 <= x <= most, max over least <= y <= greatest, of c x + y (b - A x); b is `lower` or `upper` by sign.
 
     Priced slack needs no columns: it only bounds the duals. Thread p has the columns from `cuts[p]` to `cuts[p + 1]`.
     """
@@ -20,6 +21,7 @@ class Saddle(NamedTuple):
     rows: Ints
     values: Floats
     costs: Floats
+    most: Floats
     cuts: Ints
     lower: Floats
     upper: Floats
@@ -34,7 +36,6 @@ class Point(NamedTuple):
     y: Floats
 
 
-@njit(cache=True, parallel=True, fastmath={"reassoc", "contract"})
 def halpern_steps(
     saddle: Saddle, weight: float, anchor: Point, point: Point, image: Point, done: int, steps: int
 ) -> None:
@@ -42,14 +43,39 @@ def halpern_steps(
 
     The last of the steps only leaves T(z) in `image`, so that the caller sees how far z is from a fixed point.
     """
-    starts, rows, values, costs, cuts, lower, upper, least, greatest, primal_step, dual_step = saddle
+    threads = len(saddle.cuts) - 1
+    # Numba's thread pool is slow to compile for and does not survive a fork, so one thread does without it.
+    if threads == 1:
+        _steps_alone(saddle, weight, anchor, point, image, done, steps)
+    else:
+        numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
+        _steps_together(saddle, weight, anchor, point, image, done, steps)
+
+
+@njit(cache=True, nogil=True)
+def _steps_alone(
+    saddle: Saddle, weight: float, anchor: Point, point: Point, image: Point, done: int, steps: int
+) -> None:
+    starts, rows, values, costs, most, _, lower, upper, least, greatest, primal_step, dual_step = saddle
+    activity = np.empty((1, len(point.y)))
+    for step in range(steps + 1):
+        pull, last = 1.0 / (done + step + 2), step == steps
+        entries = starts, rows, values, costs, most, np.int64(0), len(costs)
+        _primal_step(*entries, primal_step, 1 / weight, point.y, anchor.x, point.x, image.x, pull, last, activity[0])
+        _dual_step(lower, upper, least, greatest, dual_step, weight, activity, anchor.y, point.y, image.y, pull, last)
+
+
+@njit(cache=True, parallel=True)
+def _steps_together(
+    saddle: Saddle, weight: float, anchor: Point, point: Point, image: Point, done: int, steps: int
+) -> None:
+    starts, rows, values, costs, most, cuts, lower, upper, least, greatest, primal_step, dual_step = saddle
     x, y, anchor_x, anchor_y, image_x, image_y = point.x, point.y, anchor.x, anchor.y, image.x, image.y
     activity = np.empty((len(cuts) - 1, len(y)))
     for step in range(steps + 1):
-        pull = 1.0 / (done + step + 2)
-        last = step == steps
+        pull, last = 1.0 / (done + step + 2), step == steps
         for part in prange(len(cuts) - 1):
-            entries = starts, rows, values, costs, cuts[part], cuts[part + 1]
+            entries = starts, rows, values, costs, most, cuts[part], cuts[part + 1]
             _primal_step(*entries, primal_step, 1 / weight, y, anchor_x, x, image_x, pull, last, activity[part])
         _dual_step(lower, upper, least, greatest, dual_step, weight, activity, anchor_y, y, image_y, pull, last)
 
@@ -60,6 +86,7 @@ def _primal_step(
     rows: Ints,
     values: Floats,
     costs: Floats,
+    most: Floats,
     first: int,
     end: int,
     step: Floats,
@@ -84,7 +111,7 @@ def _primal_step(
         else:
             for entry in range(begin, stop):
                 reduced -= y[rows[entry]]
-        moved = min(max(x[column] - scale * step[column] * reduced, 0.0), 1.0)
+        moved = min(max(x[column] - scale * step[column] * reduced, 0.0), most[column])
         reflected = 2 * moved - x[column]
         if last:
             image[column] = moved

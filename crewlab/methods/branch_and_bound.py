@@ -13,6 +13,7 @@ from crewlab.branching.highs import HighsCore
 from crewlab.branching.none import NoBranching
 from crewlab.branching.protocol import Branching
 from crewlab.methods.core import solve_core
+from crewlab.methods.heuristics import Heuristics
 from crewlab.methods.incumbent import Incumbent
 from crewlab.methods.node_lp import NodeLp
 from crewlab.methods.relaxation import Relaxation, Relaxed, Request
@@ -57,27 +58,29 @@ class BranchAndBound:
         lp_only = isinstance(branching, NoBranching)
         if incumbent.master.start is not None and not lp_only:
             incumbent.offer(incumbent.master.start)
-        accuracy = run.gap if lp_only else max(self.accuracy, run.gap / 10)
+        accuracy = run.gap if lp_only else max(self.accuracy, run.gap / 40)
         with suppress(OutOfTime):
             root = _solve_root(relaxation, accuracy, incumbent, run)
             if lp_only or root.bound == math.inf:
                 return
             tree = TreeSearch(relaxation, branching, incumbent, run, self.search, accuracy, self.rounding)
+            run.lower_bound = max(run.lower_bound, incumbent.rounded_up(root.bound))
+            heuristics = self._heuristics(root, tree)
             tree.plant(root)
             _publish(tree, run)
             if not isinstance(branching, HighsCore):
-                self._explore(tree, run)
+                self._explore(tree, heuristics, run)
             elif tree.bound < incumbent.cutoff(run.gap):
                 solve_core(branching, relaxation.lp, incumbent, run)
 
-    def _explore(self, tree: TreeSearch, run: Run) -> None:
-        while not (tree.finished or (self.first_solution and tree.leaves)):
-            self._advance(tree, run)
-            _publish(tree, run)
+    def _heuristics(self, root: Relaxed, tree: TreeSearch) -> Heuristics:
+        return Heuristics(tree, lambda _: tree.relaxation, None)
 
-    def _advance(self, tree: TreeSearch, run: Run) -> None:
-        run.deadline.check()
-        tree.step(run.deadline)
+    def _explore(self, tree: TreeSearch, heuristics: Heuristics, run: Run) -> None:
+        while not (tree.finished or (self.first_solution and tree.leaves)):
+            run.deadline.check()
+            heuristics.advance()
+            _publish(tree, run)
 
 
 def _solve_root(relaxation: Relaxation, accuracy: float, incumbent: Incumbent, run: Run) -> Relaxed:

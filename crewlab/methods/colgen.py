@@ -8,8 +8,12 @@ from crewlab.branching.none import NoBranching
 from crewlab.methods.branch_and_bound import BranchAndBound
 from crewlab.methods.engines import Engines
 from crewlab.methods.generating import GeneratingRelaxation, Generation
+from crewlab.methods.heuristics import Heuristics
 from crewlab.methods.incumbent import Incumbent
 from crewlab.methods.protocol import Strategies
+from crewlab.methods.relaxation import Relaxed
+from crewlab.methods.search import TreeSearch
+from crewlab.methods.windows import Windows
 from crewlab.model.errors import require
 from crewlab.model.problem import Problem, Solution
 from crewlab.model.run import Run
@@ -19,7 +23,13 @@ from crewlab.registry import register
 @register("method", "colgen")
 @dataclass(frozen=True)
 class ColumnGeneration(Generation, BranchAndBound):
-    """Columns are priced as paths in a network, at the root and at every node of the search."""
+    """Columns are priced as paths in a network, at the root and at every node of the search.
+
+    Attributes:
+        windows: while the gap is open, solve stretches of time again with the rest of the schedule held fixed.
+    """
+
+    windows: bool = True
 
     families = ("selection", "pricing", "lp", "branching")
 
@@ -41,3 +51,9 @@ class ColumnGeneration(Generation, BranchAndBound):
         relaxation.rounds_schedules = self.rounding and not isinstance(strategies.branching, NoBranching)
         self._search(relaxation, strategies.branching, incumbent, run)
         return None if incumbent.columns is None else problem.solution(incumbent.columns)
+
+    def _heuristics(self, root: Relaxed, tree: TreeSearch) -> Heuristics:
+        relaxation = tree.relaxation
+        assert isinstance(relaxation, GeneratingRelaxation)
+        timed = self.windows and relaxation.master.row_times is not None
+        return Heuristics(tree, relaxation.forked, Windows(relaxation, root, tree).improve if timed else None)

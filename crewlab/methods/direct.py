@@ -19,7 +19,7 @@ from crewlab.model.problem import Problem, Solution
 from crewlab.model.run import Run
 from crewlab.registry import register
 
-_ALGORITHMS = {
+_ALGORITHMS: dict[str, dict[str, str | int]] = {
     "dual": {"solver": "simplex", "simplex_strategy": 1},
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     "barrier": {"solver": "ipm"},

@@ -9,16 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crewlab.lp.probing import MOST_ROWS, Prober
+from crewlab.lp.simplex import Basis
 from crewlab.methods.engines import HANDOVER_ACCURACY, HIGHEST_ARTIFICIAL_PRICE, Engines, Patience
 from crewlab.methods.node_lp import NodeLp, negative_sum
 from crewlab.methods.relaxation import Relaxed, Request
-from crewlab.model.arrays import Floats, Ints, positions_in
+from crewlab.model.arrays import Floats, Ints, positions_in, smallest
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import Decision
 from crewlab.model.master import Master
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.run import Run
 from crewlab.selection.protocol import Selection
+
+_PROBE_PIVOTS = 30
+_FIRST_COLUMNS_PER_ROW = 8
 
 
 class _Witness(NamedTuple):
@@ -33,7 +38,7 @@ class _Inheritance:
     """`pool` holds all columns of use below the node. It is replaced only when it has halved, to bound memory."""
 
     pool: Columns
-    subproblem_keys: Ints
+    basic_keys: Ints
     witnesses: tuple[_Witness, ...]
     artificial_price: float
     warm: object = None
@@ -45,6 +50,7 @@ class ExplicitRelaxation:
         self.selection = selection
         self.engines = engines
         self.run = run
+        self.prober: Prober | None = None
         costs = master.columns.costs
         dearest = max(costs.max(initial=0), -costs.min(initial=0))
         self.first = _Inheritance(master.columns, np.empty(0, np.int64), (), 4 * float(dearest) + 1)
@@ -54,10 +60,9 @@ class ExplicitRelaxation:
         restrictions = self.master.restrictions(request.decisions)
         if restrictions.contradictory:
             return Relaxed.infeasible(restrictions, self.master.columns)
-        self.decisions = request.decisions
+        self.decisions, self.prober = request.decisions, None
         columns = self._useful(parent, restrictions, request.cutoff)
-        start = positions_in(parent.subproblem_keys, columns.keys) if len(parent.subproblem_keys) else np.empty(0)
-        start, price, bound = np.flatnonzero(start >= 0), parent.artificial_price, -math.inf
+        start, price, bound = _first_subproblem(parent, columns, restrictions), parent.artificial_price, -math.inf
         while True:
             self.lp = NodeLp(
                 self.master, restrictions, columns, start, self.engines.chosen, price, request.deadline, self.run
@@ -74,7 +79,7 @@ class ExplicitRelaxation:
         lp = self.lp
         inheritance = _Inheritance(
             columns if 2 * len(columns) < len(parent.pool) else parent.pool,
-            lp.program.columns.keys,
+            lp.columns.keys[lp.subproblem.basic],
             (*parent.witnesses[:1], _Witness(lp.bound_duals, lp.bound)),
             price,
             lp.solution.warm,
@@ -86,7 +91,24 @@ class ExplicitRelaxation:
         return self.lp.reweigh(factors)
 
     def probe(self, decisions: Sequence[Decision]) -> float:
-        return self.lp.probe(self.master.restrictions([*self.decisions, *decisions]))
+        lp, basis = self.lp, self.lp.solution.warm
+        if not isinstance(basis, Basis) or len(lp.rows) > MOST_ROWS:
+            return lp.probe(self.master.restrictions([*self.decisions, *decisions]))
+        lp.deadline.check()
+        further = Restrictions.of(
+            lp.restrictions.rows, decisions, len(lp.restrictions.single_tasks), self.master.packing
+        )
+        if further.contradictory:
+            return math.inf
+        constant = lp.constant + further.taken_cost
+        with self.run.phase("branching_lp"):
+            if self.prober is None:
+                with self.run.phase("invert"):
+                    self.prober = Prober(lp.program, basis, lp.solution.duals)
+            allowed = further.allows(self.prober.columns)
+            rest, pivots = self.prober.estimate(further.rows, allowed, _PROBE_PIVOTS, self.run.objective - constant)
+        self.run.counts["probe_iterations"] += pivots
+        return constant + rest
 
     def _useful(self, parent: _Inheritance, restrictions: Restrictions, cutoff: float) -> Columns:
         """The allowed columns, less those that would lift the root's or the parent's bound to the cutoff."""
@@ -125,3 +147,14 @@ class ExplicitRelaxation:
         ray = np.where(np.isinf(np.where(duals > 0, rows.shortfall_price, rows.excess_price)), duals, 0.0)
         bound = rows.dual_value(ray) + negative_sum(columns.at_costs(np.zeros(len(columns))).reduced_costs(ray))
         return bound > 1e-6 * np.abs(ray).max(initial=0)
+
+
+def _first_subproblem(parent: _Inheritance, columns: Columns, restrictions: Restrictions) -> Ints:
+    """The parent's basis and the columns of least reduced cost at its duals. They are often all that a child needs."""
+    if not parent.witnesses:
+        return np.empty(0, np.int64)
+    reduced = columns.reduced_costs(parent.witnesses[-1].duals)
+    basic = np.flatnonzero(positions_in(parent.basic_keys, columns.keys) >= 0)
+    return np.union1d(
+        basic, smallest(reduced, _FIRST_COLUMNS_PER_ROW * max(1, int(np.count_nonzero(restrictions.open_rows))))
+    )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import copy
 import math
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -23,8 +23,6 @@ from crewlab.model.run import Run
 from crewlab.model.tolerances import REDUCED_COST
 from crewlab.pricing.protocol import Pricer
 from crewlab.selection.protocol import Selection
-
-DEBUG = os.environ.get("DBG")
 
 
 @dataclass(frozen=True)
@@ -84,7 +82,7 @@ class GeneratingRelaxation:
         self.restrictions = restrictions = self.master.restrictions(request.decisions)
         if restrictions.contradictory:
             return Relaxed.infeasible(restrictions, self.master.columns)
-        self.request, self.bound = request, -math.inf
+        self.request, self.bound, self.priced = request, -math.inf, False
         self.start, self.price, self.warm = parent.subproblem_keys, parent.artificial_price, parent.warm
         solver = self.engines.chosen
         while True:
@@ -101,9 +99,17 @@ class GeneratingRelaxation:
                 break
         lp = self.lp
         inheritance = _Inheritance(self.start, self.price, lp.solution.warm)
-        return Relaxed(
-            restrictions, *lp.in_use(), lp.objective, self.bound, exact or request.accuracy == 0, inheritance
-        )
+        exact = exact or request.accuracy == 0
+        return Relaxed(restrictions, *lp.in_use(), lp.objective, self.bound, exact, inheritance, self.priced)
+
+    def forked(self, decisions: Sequence[Decision], known: Columns | None = None) -> GeneratingRelaxation:
+        """A relaxation for the nodes below these decisions, with a small pool that ages apart from this one."""
+        fork, restrictions = copy.copy(self), self.master.restrictions(decisions)
+        fork.pool = AgeingPool(self.pool.columns.take([]), self.pool.capacity)
+        for columns in (self.pool.columns, known):
+            if columns is not None:
+                fork.pool.add(columns.take(np.flatnonzero(restrictions.allows(columns))))
+        return fork
 
     def reweigh(self, factors: dict[int, float]) -> tuple[Columns, Floats]:
         return self.lp.reweigh(factors)
@@ -113,8 +119,8 @@ class GeneratingRelaxation:
 
     def _generate(self, solver: LpSolver, accuracy: float) -> bool:
         """Alternate LP and pricing. True if the LP is exact and pricing finds nothing more."""
-        request, at_root = self.request, not self.request.decisions
-        patience = Patience(20 if at_root else 4)
+        request, at_root = self.request, self.request.proving and not self.request.decisions
+        patience = Patience(20 if at_root else 8 if request.proving else 4)
         centre: Floats | None = None
         best = math.inf
         while True:
@@ -148,13 +154,8 @@ class GeneratingRelaxation:
             # What repairing the duals would cost estimates how far the LP value can still fall.
             promise = float(np.sum(duals - repaired(duals, columns, self.network.tasks))) / scale
             distance = max(promise, solution.error)
-            if DEBUG and (at_root or DEBUG == "2"):
-                print(
-                    f"{self.run.deadline.clock.now():6.1f} obj {lp.objective:.1f} err {solution.error:.1e} prom {promise:.1e} b {self.bound:.0f} new {fresh.sum()} lp {len(lp.program.columns)} used {solution.basic.sum()} pool {len(self.pool.columns)} w {getattr(solution.warm, 'weight', 0):.1f}",
-                    flush=True,
-                )
             if distance <= (accuracy or HANDOVER_ACCURACY) or patience.exhausted(distance):
-                if at_root:
+                if request.proving:
                     self._repair_bound(duals, columns, accuracy * scale)
                 return False
 
@@ -182,6 +183,7 @@ class GeneratingRelaxation:
         with self.run.phase("pricing"):
             priced = self.pricer.price(duals, self.restrictions, self.request.deadline)
         self.run.counts["pricing_rounds"] += 1
+        self.priced = True
         if priced.bound is not None:
             shortfall = self.network.most_columns(self.restrictions) * min(0.0, priced.bound)
             self.bound = max(self.bound, self.lp.constant + self.restrictions.rows.dual_value(duals) + shortfall)
@@ -193,8 +195,6 @@ class GeneratingRelaxation:
             duals = rows.clip(repaired(duals, Columns.join([self.lp.columns, columns]), self.network.tasks))
             columns = self._price(duals)
             self.pool.add(columns)
-            if DEBUG:
-                print("repair", self.lp.constant + rows.dual_value(duals), self.bound, len(columns))
             if self.lp.constant + rows.dual_value(duals) - self.bound <= tolerance:
                 return
 

@@ -7,6 +7,7 @@ import math
 import numpy as np
 from numba import njit
 
+from crewlab.methods.relaxation import Relaxed
 from crewlab.model.arrays import Floats, Ints, Mask
 from crewlab.model.columns import Columns
 from crewlab.model.master import Master
@@ -30,6 +31,16 @@ class Incumbent:
         self.columns, self.objective, self.run.objective = chosen, objective, objective
         self.run.report()
         return True
+
+    def offer_relaxed(self, relaxed: Relaxed, rounding: bool) -> bool:
+        """Offer an LP solution if it is integer, or else its rounding. Returns whether it is integer."""
+        columns, values = relaxed.snapped()
+        whole = bool(np.all(values == 1))
+        if whole:
+            self.offer(Columns.join([*relaxed.restrictions.taken, columns]))
+        elif rounding:
+            self.offer_rounding(relaxed.restrictions, relaxed.columns, relaxed.values)
+        return whole
 
     def offer_rounding(self, restrictions: Restrictions, columns: Columns, values: Floats) -> bool:
         """Round an LP solution greedily, largest values first."""

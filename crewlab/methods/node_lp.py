@@ -89,7 +89,7 @@ class NodeLp:
             program = self._program(self.restrictions, self.rows, self.columns.take(self.start), self.warm)
             solution = self.solver.solve(program, self.deadline)
         self.program, self.solution, self.warm = program, solution, None
-        self.run.counts["major_iterations"] += 1
+        self.run.counts.update(major_iterations=1, subproblem_columns=len(self.start))
         duals = self.rows.clip(solution.duals)
         self.subproblem = Subproblem(
             self.start, solution.values, self.start[solution.basic], duals, solution.objective, solution.exact

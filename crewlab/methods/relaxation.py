@@ -9,11 +9,18 @@ from typing import Protocol
 
 import numpy as np
 
+from crewlab.branching.protocol import Node
 from crewlab.model.arrays import Floats
 from crewlab.model.columns import Columns
 from crewlab.model.deadline import Deadline
 from crewlab.model.decisions import Decision
+from crewlab.model.master import Master
 from crewlab.model.restrictions import Restrictions
+from crewlab.model.run import Run
+from crewlab.model.tolerances import INTEGRALITY
+
+# A value of an approximate LP solution this close to 0 or 1 is taken for it.
+_APPROXIMATE_INTEGRALITY = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +33,7 @@ class Request:
         cutoff: the node is of no use once its bound reaches this.
         target: no columns need be generated if the LP value is at most this without them.
         accuracy: the relative distance between LP value and bound that is close enough; 0 asks for the exact LP.
+        proving: False where nothing rests on the node's bound, so that no work need go into it.
     """
 
     decisions: Sequence[Decision]
@@ -34,6 +42,7 @@ class Request:
     cutoff: float = math.inf
     target: float = -math.inf
     accuracy: float = 0.0
+    proving: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +55,7 @@ class Relaxed:
         bound: proven for the node; infinite if it is infeasible.
         exact: nothing more is to be had from solving this node again.
         inheritance: whatever helps the relaxation to solve the node's children.
+        priced: False if the request's target was met without looking for further columns.
     """
 
     restrictions: Restrictions
@@ -55,6 +65,13 @@ class Relaxed:
     bound: float
     exact: bool
     inheritance: object = None
+    priced: bool = True
+
+    def snapped(self) -> tuple[Columns, Floats]:
+        """The columns in use and their values, with those near 0 or 1 made whole."""
+        tolerance = INTEGRALITY if self.exact else _APPROXIMATE_INTEGRALITY
+        used = np.flatnonzero(self.values > tolerance)
+        return self.columns.take(used), np.where(self.values[used] < 1 - tolerance, self.values[used], 1.0)
 
     @staticmethod
     def infeasible(restrictions: Restrictions, like: Columns) -> Relaxed:
@@ -72,3 +89,9 @@ class Relaxation(Protocol):
 
     def probe(self, decisions: Sequence[Decision]) -> float:
         """See `branching.protocol.Node`; about the node solved last."""
+
+
+def node_view(relaxation: Relaxation, relaxed: Relaxed, master: Master, depth: int, run: Run) -> Node:
+    """What a branching strategy sees of the node solved last."""
+    probes = relaxation.reweigh, relaxation.probe
+    return Node(master, relaxed.restrictions, *relaxed.snapped(), relaxed.objective, depth, run, *probes)

@@ -4,25 +4,18 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import count
 
-import numpy as np
-
-from crewlab.branching.protocol import Branching, Child, Node
+from crewlab.branching.protocol import Branching, Child
 from crewlab.methods.incumbent import Incumbent
-from crewlab.methods.relaxation import Relaxation, Relaxed, Request
-from crewlab.model.arrays import Floats
-from crewlab.model.columns import Columns
+from crewlab.methods.relaxation import Relaxation, Relaxed, Request, node_view
 from crewlab.model.deadline import Deadline
 from crewlab.model.decisions import Decision
 from crewlab.model.run import Run
-from crewlab.model.tolerances import INTEGRALITY
 
 ORDERS = ("dive", "depth_first", "best_first")
-# A value of an approximate LP solution this close to 0 or 1 is taken for it.
-_APPROXIMATE_INTEGRALITY = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +24,6 @@ class _Open:
     bound: float
     inheritance: object = None
     depth: int = 0
-    target: float = math.inf
     exact: bool = False
 
 
@@ -73,6 +65,7 @@ class TreeSearch:
         bound: proven for all solutions below the root, at any time.
         rounding: try rounding each LP solution; only where every choice of columns that keeps to the rows is legal.
         leaves: how many integer LP solutions were met.
+        on_fractional: called at each node that is branched on, while it is still the one that was solved last.
     """
 
     def __init__(
@@ -99,12 +92,13 @@ class TreeSearch:
         self.undecided = math.inf
         self.leaves = 0
         self.nodes = 0
+        self.on_fractional: Callable[[Sequence[Decision], Relaxed], None] | None = None
 
     def plant(self, root: Relaxed, decisions: Sequence[Decision] = ()) -> None:
         """`root` must be what the relaxation solved last."""
         self.bound = self.incumbent.rounded_up(root.bound)
         self.family = self._expand(_Open(tuple(decisions), root.bound), root)
-        self._update_bound()
+        self.update_bound()
 
     @property
     def finished(self) -> bool:
@@ -119,12 +113,7 @@ class TreeSearch:
         children: list[_Open] = []
         leaves = self.leaves
         if node.bound < self.incumbent.cutoff(self.gap):
-            relaxed = self._solve(node, deadline)
-            if relaxed.objective > node.target and siblings:
-                self.frontier.push([replace(node, bound=max(node.bound, relaxed.bound), target=math.inf)])
-                self.run.counts["backtracks"] += 1
-            else:
-                children = self._expand(node, relaxed)
+            children = self._expand(node, self._solve(node, deadline))
         if children or self.leaves > leaves or self.order == "best_first":
             self.frontier.push(siblings)
             siblings = []
@@ -132,27 +121,21 @@ class TreeSearch:
             self.frontier.push(children)
             children = []
         self.family = children or siblings
-        self._update_bound()
+        self.update_bound()
 
     def _solve(self, node: _Open, deadline: Deadline) -> Relaxed:
         self.nodes += 1
         self.run.counts["nodes"] += 1
-        target = node.target if node.target < math.inf else -math.inf
         cutoff, accuracy = self.incumbent.cutoff(self.gap), 0.0 if node.exact else self.accuracy
-        return self.relaxation.solve(Request(node.decisions, deadline, node.inheritance, cutoff, target, accuracy))
+        return self.relaxation.solve(Request(node.decisions, deadline, node.inheritance, cutoff, accuracy=accuracy))
 
     def _expand(self, node: _Open, relaxed: Relaxed) -> list[_Open]:
         """The children of a solved node; none if it is pruned or integer."""
         bound = max(node.bound, relaxed.bound)
         if bound >= self.incumbent.cutoff(self.gap):
             return []
-        columns, values = _snapped(relaxed)
-        whole = bool(np.all(values == 1))
-        if whole:
-            self.leaves += 1
-            self.incumbent.offer(Columns.join([*relaxed.restrictions.taken, columns]))
-        elif self.rounding:
-            self.incumbent.offer_rounding(relaxed.restrictions, relaxed.columns, relaxed.values)
+        whole = self.incumbent.offer_relaxed(relaxed, self.rounding)
+        self.leaves += whole
         if bound >= self.incumbent.cutoff(self.gap):
             return []
         if whole and not relaxed.exact:
@@ -162,33 +145,18 @@ class TreeSearch:
         children: Sequence[Child] = ()
         if not whole:
             with self.run.phase("branching"):
-                view = Node(
-                    self.incumbent.master,
-                    relaxed.restrictions,
-                    columns,
-                    values,
-                    relaxed.objective,
-                    node.depth,
-                    self.run,
-                    self.relaxation.reweigh,
-                    self.relaxation.probe,
-                )
+                view = node_view(self.relaxation, relaxed, self.incumbent.master, node.depth, self.run)
                 children = self.branching.children(view)
+            if self.on_fractional:
+                self.on_fractional(node.decisions, relaxed)
         if not children:
             self.undecided = min(self.undecided, bound)
         return [
-            _Open((*node.decisions, *child.decisions), bound, relaxed.inheritance, node.depth + 1, child.target)
-            for child in children
+            _Open((*node.decisions, *child.decisions), bound, relaxed.inheritance, node.depth + 1) for child in children
         ]
 
-    def _update_bound(self) -> None:
+    def update_bound(self) -> None:
         """Whatever was pruned or fixed away costs at least the cutoff, which only falls."""
         unsolved = min([self.frontier.least_bound(), self.undecided, *(node.bound for node in self.family)])
         least = self.incumbent.rounded_up(min(unsolved, self.incumbent.cutoff(self.gap)))
         self.bound = min(max(self.bound, least), self.incumbent.objective)
-
-
-def _snapped(relaxed: Relaxed) -> tuple[Columns, Floats]:
-    tolerance = INTEGRALITY if relaxed.exact else _APPROXIMATE_INTEGRALITY
-    used = np.flatnonzero(relaxed.values > tolerance)
-    return relaxed.columns.take(used), np.where(relaxed.values[used] < 1 - tolerance, relaxed.values[used], 1.0)

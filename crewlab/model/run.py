@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,6 +48,7 @@ class Run:
         gap: the relative gap at which to stop.
         lower_bound: proven for the whole master; infinite once infeasibility is proven.
         bounds_hold: False if the master lacks legal columns, so that its bounds say nothing of the problem.
+        memory: what a strategy has learnt in this run, under a name of its choice.
         notes: sentences for the user, kept with the result.
     """
 
@@ -62,6 +63,7 @@ class Run:
     counts: Counter[str] = field(default_factory=Counter)
     seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
     trace: list[Progress] = field(default_factory=list)
+    memory: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:

@@ -100,7 +100,7 @@ def completions(graph: Graph, source: int, arc_cost: Floats) -> Completions:
         for arc in range(np.uint64(first_arc[node]), np.uint64(first_arc[node + 1])):
             through = arc_cost[arc] + cost[np.uint64(min(head[arc] - origin, size))]
             if through < best:
-                best, best_arc = through, np.int64(arc)
+                best, best_arc = through, int(np.int64(arc))
         cost[place], next_arc[place] = best + graph.node_cost[node], best_arc
     return Completions(cost[:size], next_arc, exit_cost)
 

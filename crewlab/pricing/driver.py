@@ -70,8 +70,8 @@ class Harvest:
         overlap: each task is in at most this many of a round's columns, for each crew that it needs.
     """
 
-    paths: int = 200
-    overlap: int = 3
+    paths: int = 2000
+    overlap: int = 20
 
     def __post_init__(self) -> None:
         require(self.paths >= 1, f"paths must be at least 1, not {self.paths}")
@@ -113,7 +113,7 @@ class Driver:
             found = self._search_all(duals, restrictions, effort, deadline)
             floor = max(floor, found.floor)
             # At first only a varied choice is put to the oracle, which may be slow; later every path is.
-            asked = np.arange(len(found.owners))
+            asked: Ints = np.arange(len(found.owners))
             if effort.level == 0:
                 asked = self._varied(found.routes, found.estimates, found.leads, restrictions)
             columns, reduced = self._ask_oracle(found, asked, duals, restrictions, deadline)

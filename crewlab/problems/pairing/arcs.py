@@ -110,7 +110,7 @@ def write_arcs(
     duties: Duties,
     arcs: Arcs,
 ) -> int:
-    """The arcs out of `len(arcs.counts)` nodes, of those that are `live`. Returns their number, or NONE if out of room."""
+    """Write the arcs out of the `live` ones of `len(arcs.counts)` nodes. Returns how many, or NONE if out of room."""
     legs, days = len(flights.departs), nodes.sources.shape[1]
     extra = 1 + (flights.away_rate > 0)
     count = 0

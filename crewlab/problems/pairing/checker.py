@@ -70,7 +70,7 @@ def judge_pairing(base: str, legs: Sequence[Leg], rules: PairingRules) -> tuple[
     broken = list(_broken_in_sequence(base, legs, chain, rules))
     kinds = [kind for kind in rules.types if kind.bases is None or base in kind.bases]
     exceeded = [list(_exceeded(legs, chain, rules.limits_of(kind), rules)) for kind in kinds]
-    broken += min(exceeded, key=len, default=[f"no pairing type flies from {base}"])
+    broken.extend(min(exceeded or [[f"no pairing type flies from {base}"]], key=lambda over: len(over)))
     cost = min((kind.cost for kind, over in zip(kinds, exceeded, strict=True) if not over), default=0.0)
 
     for resource in rules.resources:

@@ -75,9 +75,8 @@ class ArcBuilder:
                 )
                 if count != NONE:
                     steps = arcs.steps[: arcs.step_ends[count]]
-                    return Arcs(
-                        arcs.counts, *(part[:count] for part in arcs[1:4]), arcs.step_ends[1 : count + 1], steps
-                    )
+                    written = (part[:count] for part in arcs[1:4])
+                    return Arcs._make([arcs.counts, *written, arcs.step_ends[1 : count + 1], steps])
                 self.room[span] = 2 * room
 
         parts = in_parallel(stretch, self.stretches)

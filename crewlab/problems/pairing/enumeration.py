@@ -41,6 +41,7 @@ def all_pairings(network: PairingNetwork, run: Run) -> Columns:
                 network.columns(np.full(len(found.estimates), graph.owner), routes_of(graph, found.paths), run)
             )
     columns = Columns.join(parts)
-    useful = np.flatnonzero(np.isfinite(columns.costs) & (columns.lengths > 0))
+    operating = np.repeat(np.arange(len(columns)), columns.lengths)[columns.rows < network.tasks]
+    useful = np.intersect1d(operating, np.flatnonzero(np.isfinite(columns.costs)))
     # A pairing that fits several types was found once for each.
     return columns.take(useful[np.unique(columns.keys[useful], return_index=True)[1]])

@@ -146,7 +146,7 @@ class BlackBox:
         if not (self.duty_rules or self.chain_rules):
             return
         legal = np.flatnonzero(np.isfinite(costs))
-        for route in legal:
+        for route in legal.tolist():
             run.deadline.check()
             costs[route] += self._chain_cost(routes.at(route).tolist())
         run.counts.update(callbacks=len(legal), callback_rejections=int(np.count_nonzero(np.isinf(costs[legal]))))

@@ -1,0 +1,87 @@
+"""The oracle, the enumeration and every pricer on random timetables, against chains tried one by one."""
+
+import numpy as np
+import pytest
+
+from crewlab.model.arrays import Ragged
+from crewlab.model.deadline import Deadline
+from crewlab.model.decisions import TERMINAL, Apart, Ban, Link, Requires, Take
+from crewlab.model.errors import Refusal
+from crewlab.model.run import Run
+from crewlab.model.threads import using_threads
+from crewlab.problems.pairing import enumeration
+from crewlab.problems.pairing.reachability import reachable
+from crewlab.registry import build
+from tests.problems.pairing.brute_force import coin, legal_pairings, random_problem
+
+PRICERS = ["shortest_path", "ksp", "lagrangian", "pareto", "pareto_merged"]
+
+
+def listed(problem):
+    pairings = legal_pairings(problem)
+    owners, routes = np.array([p.base for p in pairings], np.int32), Ragged.of([p.route for p in pairings])
+    return pairings, problem.network.columns(owners, routes, Run())
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_network_holds_exactly_the_legal_pairings_at_their_cost(seed):
+    problem = random_problem(np.random.default_rng(seed))
+    pairings, columns = listed(problem)
+    assert columns.costs.tolist() == pytest.approx([pairing.cost for pairing in pairings])
+    assert sorted(problem.master(False, Run()).columns.keys) == sorted(columns.keys)
+
+
+def random_decisions(random, columns, reduced, legs):
+    """They aim at the best columns, as a search does."""
+    decisions = []
+    for position in np.argsort(reduced)[: int(random.integers(0, 5))]:
+        route = [TERMINAL, *columns.routes.at(position).tolist(), TERMINAL]
+        place, (row, other) = int(random.integers(len(route) - 1)), random.choice(legs, 2, replace=False).tolist()
+        link = Link(route[place], route[place + 1], forced=coin(random))
+        options = [link, link, link, Ban(int(columns.keys[position])), Requires(row, other), Apart(row, other)]
+        options += [] if decisions else [Take(columns.take([position]))]
+        decisions.append(options[random.integers(len(options))])
+    return decisions
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_every_pricer_agrees_with_enumeration(seed):
+    random = np.random.default_rng(1000 + seed)
+    problem = random_problem(random)
+    master, legs, run = problem.master(True, Run()), len(problem.legs), Run()
+    _, columns = listed(problem)
+    pricers = {name: build("pricing", name).start(master.network, run) for name in PRICERS}
+    for turn in range(4):
+        duals = np.concatenate([random.uniform(-200, 700, legs), -random.uniform(0, 1, len(master.rows) - legs)])
+        restrictions = master.restrictions(random_decisions(random, columns, columns.reduced_costs(duals), legs))
+        allowed = restrictions.allows(columns)
+        if turn % 2:
+            # Near the end of column generation few columns are attractive, and the proof is what is hard.
+            slack = columns.reduced_costs(duals)[allowed] / columns.lengths[allowed]
+            duals[:legs] += slack.min(initial=0) + random.choice([-1, 5])
+        reduced = np.where(allowed, columns.reduced_costs(duals), np.inf)
+        best, true = reduced.min(initial=0), dict(zip(columns.keys.tolist(), reduced, strict=True))
+        for name, pricer in pricers.items():
+            with using_threads(1 + seed % 2):
+                priced = pricer.price(duals, restrictions, Deadline())
+            given = priced.columns.reduced_costs(duals).tolist()
+            assert given == pytest.approx([true[key] for key in priced.columns.keys.tolist()]), name
+            assert all(cost < 0 for cost in given), name
+            assert priced.bound is None or priced.bound <= best + 1e-7, name
+            if name != "shortest_path":
+                assert bool(given) == (best < -1e-6), name
+                assert given or priced.bound >= -1e-6, name
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_leg_is_reachable_if_a_legal_pairing_operates_it(seed):
+    problem = random_problem(np.random.default_rng(2000 + seed))
+    operated = {step for pairing in legal_pairings(problem) for step in pairing.route}
+    legs = np.arange(len(problem.legs))
+    assert reachable(problem.network, legs, Deadline()) == {leg: leg in operated for leg in legs}
+
+
+def test_listing_too_many_pairings_is_refused(monkeypatch):
+    monkeypatch.setattr(enumeration, "MOST_PAIRINGS", 100)
+    with pytest.raises(Refusal, match="use method=colgen"):
+        build("instance", "airline", legs=100).load().master(False, Run())

@@ -1,0 +1,122 @@
+"""Branch and price on random timetables, against the optimum over all legal pairings."""
+
+from functools import cache
+from itertools import islice
+
+import numpy as np
+import pytest
+
+import crewlab
+from crewlab.model.deadline import Clock
+from tests.problems.pairing.brute_force import least_objective, legal_pairings, random_problem
+
+PRICERS = ["ksp", "lagrangian", "pareto", "pareto_merged", "shortest_path"]
+ENGINES = ["simplex", "pdhg", "bundle", "elastic", "barrier"]
+SELECTIONS = ["sprint", "papa", "primal_dual", "slacken"]
+
+
+@cache
+def case(seed):
+    problem = random_problem(np.random.default_rng(seed), legs=15)
+    pairings = legal_pairings(problem)
+    return problem, least_objective(problem, pairings, whole=False), least_objective(problem, pairings)
+
+
+@cache
+def fractional_seeds():
+    """Most small timetables have an integer LP solution, and would leave the search untested."""
+    return list(islice((seed for seed in range(2000) if case(seed)[2] > case(seed)[1] + 1), 15))
+
+
+@pytest.mark.parametrize("branching", ["variable", "ryan_foster", "rapid"])
+@pytest.mark.parametrize("number", range(15))
+def test_the_search_finds_the_optimum_and_no_bound_is_above_it(number, branching):
+    problem, _, optimum = case(fractional_seeds()[number])
+    pricing = PRICERS[number % 5]
+    result = crewlab.solve(
+        problem,
+        method=crewlab.build("method", "colgen", search=["dive", "depth_first", "best_first"][number % 3]),
+        pricing=pricing,
+        lp=ENGINES[number // 3],
+        selection=SELECTIONS[number % 4],
+        branching=branching,
+        gap=0,
+        threads=1,
+    )
+    assert all(point.lower_bound is None or point.lower_bound <= optimum + 1e-6 for point in result.trace)
+    assert result.objective >= optimum - 1e-6
+    if pricing != "shortest_path" or result.status == "optimal":
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+
+
+@pytest.mark.parametrize("smoothing", [0, 0.6])
+@pytest.mark.parametrize("seed", range(10))
+def test_the_root_reaches_the_lp_value(seed, smoothing):
+    problem, lp_value, _ = case(seed)
+    method = crewlab.build("method", "colgen", smoothing=smoothing)
+    result = crewlab.solve(problem, method=method, lp=ENGINES[seed % 5], branching="none", gap=0, threads=1)
+    assert (result.status, result.objective) == ("lp_optimal", None)
+    assert (result.lp_value, result.lower_bound) == pytest.approx((lp_value, lp_value))
+
+
+@pytest.mark.parametrize("method", ["subproblem", "direct"])
+@pytest.mark.parametrize("number", range(3))
+def test_methods_that_list_all_pairings_find_the_optimum(number, method):
+    problem, _, optimum = case(fractional_seeds()[number])
+    result = crewlab.solve(problem, method=method, gap=0, threads=1)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+
+
+@pytest.mark.parametrize(
+    ("method", "branching"),
+    [
+        ({"windows": False}, {}),
+        ({"rounding": False}, {}),
+        ({"repairs": 0}, {}),
+        ({}, {"follow_ons": False}),
+        ({}, {"perturbations": 0}),
+    ],
+)
+def test_each_device_can_be_switched_off(method, branching):
+    for seed in fractional_seeds()[:4]:
+        problem, _, optimum = case(seed)
+        result = crewlab.solve(
+            problem,
+            method=crewlab.build("method", "colgen", **method),
+            branching=crewlab.build("branching", "rapid", **branching),
+            gap=0,
+            threads=1,
+        )
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+        assert method.get("windows", True) or "windows" not in result.counts
+
+
+def test_an_uncovered_leg_is_explained():
+    problem = next(case(seed)[0] for seed in range(100) if unreachable(case(seed)[0]))
+    notes = crewlab.solve(problem, threads=1).notes
+    assert any(note.endswith(f"no legal pairing can operate them: {', '.join(unreachable(problem))}") for note in notes)
+
+
+def unreachable(problem):
+    operated = {step for pairing in legal_pairings(problem) for step in pairing.route}
+    return [leg.name for number, leg in enumerate(problem.legs) if number not in operated]
+
+
+def test_an_interrupt_during_the_root_lp_still_delivers_a_schedule():
+    clock = Clock()
+
+    def interrupt(progress):
+        clock.interrupted = progress.iteration >= 4
+
+    airline = crewlab.build("instance", "airline", legs=400)
+    result = crewlab.solve(airline, on_progress=interrupt, clock=clock, threads=1)
+    assert (result.status, result.stopped_by, result.lp_value) == ("feasible", "interrupt", None)
+    assert result.uncovered < 200
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_run_can_be_repeated_exactly(threads):
+    airline = crewlab.build("instance", "airline", legs=250, rules="pay_credit")
+    first, second = (crewlab.solve(airline, gap=0.02, seed=3, threads=threads) for _ in range(2))
+    assert first.stopped_by in ("gap", "converged")
+    assert (first.solution, first.counts) == (second.solution, second.counts)
