@@ -136,6 +136,14 @@ def _data(parser: ArgumentParser, arguments: Sequence[str]) -> int:
     return commands.data(parser.parse_args(arguments))
 
 
+def _bench(parser: ArgumentParser, arguments: Sequence[str]) -> int:
+    """Time a suite of runs side by side, with HiGHS and SCIP as peers"""
+    from crewlab.lab.bench import command
+
+    command.add_arguments(parser)
+    return command.bench(parser.parse_args(arguments))
+
+
 COMMANDS: dict[str, Callable[[ArgumentParser, Sequence[str]], int]] = {
     "run": _run,
     "list": _list,
@@ -147,6 +155,7 @@ COMMANDS: dict[str, Callable[[ArgumentParser, Sequence[str]], int]] = {
     "new": _new,
     "test-plugin": _test_plugin,
     "data": _data,
+    "bench": _bench,
 }
 
 

@@ -7,7 +7,7 @@ import io
 import json
 import math
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -56,6 +56,14 @@ def read_result(folder: str | Path) -> dict[str, Any]:
     if "status" not in result:
         raise InputError(f"{Path(folder) / RESULT}: the key 'status' is missing")
     return Result(result["status"]).as_dict() | result
+
+
+def metrics_of(result: Mapping[str, Any]) -> dict[str, float]:
+    """The numbers of a result, under names such as `seconds.solve`."""
+    flat = dict(result)
+    for group in ("seconds", "counts", "measures"):
+        flat |= {f"{group}.{name}": value for name, value in result[group].items()}
+    return {name: value for name, value in flat.items() if isinstance(value, int | float) and name != "format"}
 
 
 def read_record(folder: Path) -> Record:

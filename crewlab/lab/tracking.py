@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 import yaml
 
-from crewlab.lab.run_folder import RECORD, RESULT, UNLOGGED, Record, read_record, read_result, read_trace
+from crewlab.lab.run_folder import RECORD, RESULT, UNLOGGED, Record, metrics_of, read_record, read_result, read_trace
 from crewlab.lab.store import database_file, exclusively, open_store, shown, tracking_uri
 from crewlab.model.errors import InputError
 from crewlab.model.run import Progress
@@ -79,7 +79,7 @@ class Tracker:
         record, result, trace = read_record(folder), read_result(folder), read_trace(folder)
         run_id = run_id or self.begin(record)
         ended = record.started + round(1000 * result["seconds"].get("total", 0))
-        metrics = [Metric(_key(name), value, ended, 0) for name, value in _numbers(result).items()]
+        metrics = [Metric(_key(name), value, ended, 0) for name, value in metrics_of(result).items()]
         for step, point in enumerate(_thinned(trace, _CURVE_POINTS)):
             moment = record.started + round(1000 * point.seconds)
             known = {name: value for name, value in point._asdict().items() if value is not None}
@@ -190,13 +190,6 @@ def _texts(values: Mapping[str, str]) -> dict[str, str]:
     return {
         _key(name): value.encode(errors="backslashreplace").decode()[:_LONGEST_VALUE] for name, value in values.items()
     }
-
-
-def _numbers(result: Mapping[str, Any]) -> dict[str, float]:
-    flat = dict(result)
-    for group in ("seconds", "counts", "measures"):
-        flat |= {f"{group}.{name}": value for name, value in result[group].items()}
-    return {name: value for name, value in flat.items() if isinstance(value, int | float) and name != "format"}
 
 
 def _incumbents(trace: Sequence[Progress]) -> list[tuple[float, float]]:

@@ -86,6 +86,17 @@ class IntegerSolution(NamedTuple):
     nodes: int
 
 
+def integer_model(rows: Rows, columns: Columns, domains: Domains | None = None) -> Any:
+    """The columns, binary unless there are `domains`, and then the priced slack."""
+    highs = new_highs(rows)
+    domains = domains or Domains(np.zeros(len(columns)), np.ones(len(columns)), np.ones(len(columns), np.bool_))
+    add_columns(highs, columns, domains.upper, domains.lower)
+    add_columns(highs, replace(slack_columns(rows), identities=None), np.inf)
+    whole = np.flatnonzero(domains.integer).astype(np.int32)
+    checked(highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8)), "marking integers")
+    return highs
+
+
 def solve_integer(
     rows: Rows,
     columns: Columns,
@@ -99,12 +110,8 @@ def solve_integer(
     if not len(columns):
         penalty = rows.penalty(np.zeros(len(rows)))
         return IntegerSolution(np.empty(0) if math.isfinite(penalty) else None, penalty, 0)
-    highs = new_highs(rows, mip_rel_gap=gap, mip_abs_gap=1e-7, random_seed=seed % 2**31)
-    domains = domains or Domains(np.zeros(len(columns)), np.ones(len(columns)), np.ones(len(columns), np.bool_))
-    add_columns(highs, columns, domains.upper, domains.lower)
-    add_columns(highs, replace(slack_columns(rows), identities=None), np.inf)
-    whole = np.flatnonzero(domains.integer).astype(np.int32)
-    checked(highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8)), "marking integers")
+    highs = integer_model(rows, columns, domains)
+    set_options(highs, mip_rel_gap=gap, mip_abs_gap=1e-7, random_seed=seed % 2**31)
     if start is not None:
         values = np.zeros(len(columns))
         values[start] = 1
@@ -120,6 +127,6 @@ def solve_integer(
     solved_as_lp = info.objective_function_value if status == HighsModelStatus.kOptimal else -math.inf
     return IntegerSolution(
         np.array(highs.getSolution().col_value)[: len(columns)] if found else None,
-        info.mip_dual_bound if len(whole) else solved_as_lp,
+        info.mip_dual_bound if domains is None or domains.integer.any() else solved_as_lp,
         max(0, info.mip_node_count),
     )

@@ -10,10 +10,11 @@ from highspy import HighsModelStatus
 
 from crewlab.branching.none import NoBranching
 from crewlab.lp.highs import HighsError, add_columns, interrupt_at, new_highs, run_for, slack_columns, solve_integer
+from crewlab.lp.scip import solve_with_scip
 from crewlab.methods.incumbent import Incumbent
 from crewlab.methods.protocol import Strategies
 from crewlab.model.arrays import positions_in
-from crewlab.model.errors import InputError, require
+from crewlab.model.errors import InputError, Refusal, require
 from crewlab.model.master import Master
 from crewlab.model.problem import Problem, Solution
 from crewlab.model.run import Run
@@ -33,14 +34,17 @@ class Direct:
 
     Attributes:
         algorithm: for `branching=none`: the `dual` or `primal` simplex method, or `barrier` with crossover.
+        solver: `highs`, or `scip` for integer solutions of binary columns.
     """
 
     algorithm: str = "dual"
+    solver: str = "highs"
 
     families = ("branching",)
 
     def __post_init__(self) -> None:
         require(self.algorithm in _ALGORITHMS, f"algorithm must be dual, primal or barrier, not {self.algorithm!r}")
+        require(self.solver in ("highs", "scip"), f"solver must be highs or scip, not {self.solver!r}")
 
     def solve(self, problem: Problem, strategies: Strategies, run: Run) -> Solution | None:
         with run.phase("build"):
@@ -48,10 +52,15 @@ class Direct:
         run.counts.update(rows=len(master.rows), columns=len(master.columns))
         run.bounds_hold = master.complete
         run.deadline.check()
-        if isinstance(strategies.branching, NoBranching):
+        lp_only = isinstance(strategies.branching, NoBranching)
+        if self.solver == "scip" and (lp_only or master.domains is not None):
+            raise Refusal("method.solver=scip takes only binary columns, and not branching=none; use highs")
+        if lp_only:
             self._solve_lp(problem, master, run)
             return None
-        return _solve_binary(problem, master, run) if master.domains is None else _solve_general(problem, master, run)
+        if master.domains is not None:
+            return _solve_general(problem, master, run)
+        return _solve_binary(problem, master, self.solver, run)
 
     def _solve_lp(self, problem: Problem, master: Master, run: Run) -> None:
         if not len(master.columns):
@@ -79,12 +88,15 @@ class Direct:
             raise HighsError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
 
 
-def _solve_binary(problem: Problem, master: Master, run: Run) -> Solution | None:
+def _solve_binary(problem: Problem, master: Master, solver: str, run: Run) -> Solution | None:
     incumbent, start = Incumbent(master, run), None
     if master.start is not None and incumbent.offer(master.start):
         positions = positions_in(master.start.keys, master.columns.keys)
         start = np.flatnonzero(positions >= 0)
-    found = solve_integer(master.rows, master.columns, run.deadline, _gap(master, run), run.seed, start)
+    if solver == "scip" and len(master.columns):
+        found = solve_with_scip(master.rows, master.columns, _gap(master, run), run)
+    else:
+        found = solve_integer(master.rows, master.columns, run.deadline, _gap(master, run), run.seed, start)
     run.counts["nodes"] += found.nodes
     if found.values is not None:
         incumbent.offer(master.columns.take(np.flatnonzero(found.values > 0.5)))

@@ -25,7 +25,7 @@ def load(folder, content, **parameters):
         SAMPLE.replace("\n", "\r\n\r\n").replace(" ", "\t"),
         SAMPLE.encode("utf-16"),
         SAMPLE.encode("utf-8-sig"),
-        gzip.compress(SAMPLE.encode()),
+        gzip.compress(SAMPLE.encode(), mtime=0),
         SAMPLE.replace("20 30", "20.0 3e1"),
         SAMPLE + "1 2 5\n",
     ],

@@ -15,7 +15,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FixedLocator, NullLocator, PercentFormatter
+from matplotlib.ticker import FixedLocator, LogLocator, NullLocator, PercentFormatter
 
 from crewlab.formats.files import write_atomically
 from crewlab.lab.analysis.gantt import gantt_svg
@@ -105,6 +105,23 @@ def convergence(traces: Mapping[str, Sequence[Progress]], title: str = "") -> Fi
     _ticks(axes.yaxis, [-100, -10, -1, -0.1, -0.01, 0, 0.01, 0.1, 1, 10, 100, 1000], "%")
     axes.legend(*_handles(legend), loc="lower right", bbox_to_anchor=(1, 0.98), ncols=3)
     return _with_legend(axes, variants)
+
+
+@matplotlib.rc_context(_STYLE)
+def growth(sizes: Sequence[float], curves: Mapping[str, Sequence[float]], unit: str, title: str) -> Figure:
+    """On logarithmic axes, where a curve that is parallel to the dotted line grows in proportion."""
+    axes = _axes(title, unit, "", len(curves) + 1)
+    entries = [
+        (name, axes.loglog(sizes, values, marker="o", color=colour)[0])
+        for (name, values), colour in zip(curves.items(), COLOURS, strict=False)
+    ]
+    first = next(iter(curves.values()))[0]
+    [linear] = axes.loglog(sizes, [first * size / sizes[0] for size in sizes], ":", color="#555")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:,.10g}")
+        axis.set_minor_locator(NullLocator())
+    return _with_legend(axes, [*entries, ("in proportion", linear)])
 
 
 def _final_value(traces: Sequence[Sequence[Progress]]) -> tuple[str, float]:

@@ -1,0 +1,80 @@
+"""One case under one variant, in a process of its own, so that its peak memory is its own."""
+
+from __future__ import annotations
+
+import multiprocessing
+import resource
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from omegaconf import OmegaConf
+
+from crewlab.formats.solutions import write_solution
+from crewlab.lab.analysis.experiment import Overrides
+from crewlab.lab.run_folder import metrics_of
+from crewlab.lab.running.describing import with_rules
+from crewlab.lab.settings import STRATEGY_FAMILIES, Limits, build_choice, build_instance, read_section
+from crewlab.model.errors import InputError, WrongAnswer
+from crewlab.model.result import Result
+from crewlab.registry import FAMILIES
+from crewlab.solving import solve
+
+# Noise matters less in a longer run, and repeating it would make a suite take hours.
+REPEATED_BELOW_SECONDS = 2.0
+_USUAL_LIMITS = {"time_limit": 600.0, "gap": None, "seed": 0, "threads": None}
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """The run of median time. Its metrics are those of MLflow, and `peak_megabytes`."""
+
+    status: str
+    timed_out: bool = False
+    metrics: dict[str, float] = field(default_factory=dict)
+    reason: str = ""
+
+
+def measure(overrides: Overrides, repeats: int, folder: Path | None) -> Measurement:
+    """Writes the solution into `folder`, if there is one."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__name__])
+    with ProcessPoolExecutor(1, context) as worker:
+        try:
+            return worker.submit(_measure, overrides, repeats, folder).result()
+        except InputError as error:
+            return Measurement("skipped", reason=str(error))
+        except WrongAnswer as error:
+            return Measurement("error", reason=str(error))
+        except (BrokenProcessPool, MemoryError):
+            return Measurement("error", reason="the process died, perhaps for lack of memory")
+
+
+def _measure(overrides: Overrides, repeats: int, folder: Path | None) -> Measurement:
+    config = _config(overrides)
+    instance, limits = build_instance(config), asdict(read_section(Limits, config))
+    strategies = {family: build_choice(family, config[family]) for family in STRATEGY_FAMILIES if family in config}
+    results: list[Result] = []
+    while len(results) < repeats and all(result.seconds["solve"] < REPEATED_BELOW_SECONDS for result in results):
+        results.append(solve(instance, **strategies, **limits))
+    median = sorted(results, key=lambda result: result.seconds["solve"])[(len(results) - 1) // 2]
+    if folder is not None and median.solution is not None:
+        write_solution(folder, median.solution)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    metrics = metrics_of(median.as_dict()) | {"peak_megabytes": peak}
+    return Measurement(median.status, median.stopped_by == "time_limit", metrics)
+
+
+def _config(overrides: Overrides) -> dict[str, Any]:
+    """What Hydra would compose, without its second of start-up."""
+    node = OmegaConf.create(_USUAL_LIMITS)
+    for key, value in overrides.items():
+        if key == "rules":
+            OmegaConf.update(node, "rules.defaults", [value])
+        else:
+            OmegaConf.update(node, f"{key}.name" if key in FAMILIES else key, value)
+    config: Any = OmegaConf.to_container(node)
+    return with_rules(config, overrides.get("rules"))

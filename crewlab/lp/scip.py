@@ -1,0 +1,46 @@
+"""SCIP as a second general solver to compare with. It needs the extra `crewlab[scip]`."""
+
+from __future__ import annotations
+
+import math
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from crewlab.lp.highs import IntegerSolution, checked, integer_model
+from crewlab.model.columns import Columns
+from crewlab.model.errors import Refusal
+from crewlab.model.rows import Rows
+from crewlab.model.run import Run
+
+
+def solve_with_scip(rows: Rows, columns: Columns, gap: float, run: Run) -> IntegerSolution:
+    """On binary columns. The phase `handover` is the time that it takes to get the matrix to SCIP."""
+    try:
+        import pyscipopt
+    except ImportError:
+        raise Refusal("method.solver=scip needs pyscipopt: pip install 'crewlab[scip]'") from None
+
+    model = pyscipopt.Model()
+    model.hideOutput()
+    with run.phase("handover"), tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder, "master.mps"))
+        checked(integer_model(rows, columns).writeModel(path), "writing the model")
+        model.readProblem(path)
+    run.deadline.check()
+    seconds = min(run.deadline.remaining, model.infinity())
+    model.setParams({"limits/time": seconds, "limits/gap": gap, "randomization/randomseedshift": run.seed % 2**31})
+    model.optimize()
+    run.deadline.clock.interrupted |= model.getStatus() == "userinterrupt"
+    if model.getStatus() == "infeasible":
+        return IntegerSolution(None, math.inf, 0)
+
+    values = None
+    if model.getNSols():
+        best = model.getBestSol()
+        # HiGHS names its columns c0, c1, ...; those of slack come last.
+        used = [int(variable.name[1:]) for variable in model.getVars() if best[variable] > 0.5]
+        values = np.isin(np.arange(len(columns)), used).astype(np.float64)
+    bound = model.getDualbound()
+    return IntegerSolution(values, -math.inf if model.isInfinity(-bound) else bound, model.getNTotalNodes())
