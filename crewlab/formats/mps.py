@@ -9,7 +9,7 @@ from typing import Any
 
 import highspy
 import numpy as np
-from highspy import HighsLogType, HighsStatus, HighsVarType, ObjSense
+from highspy import HighsStatus, HighsVarType, ObjSense
 
 from crewlab.formats.files import read_text
 from crewlab.formats.orlib import instance_name
@@ -23,6 +23,7 @@ from crewlab.problems.matrix.problem import MatrixProblem
 
 _SECTIONS = {"NAME", "OBJSENSE", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
 _UNSUPPORTED = {"SOS", "SETS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "INDICATORS", "GENCONS"}
+_VALUED_BOUNDS = {"UP", "LO", "FX", "LI", "UI"}
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([ed][+-]?\d+)?|inf|infinity)", re.I)
 # HiGHS takes `OBJSENSE MAXIMIZE` on one line for a minimisation.
 _SENSE = re.compile(r"^OBJSENSE[ \t]+(MAX|MIN)\w*", re.I | re.M)
@@ -79,8 +80,8 @@ def _binary(rows: Rows, columns: Columns, domains: Domains) -> bool:
 
 
 def _check_lines(path: Path, text: str) -> None:
-    """Sections, and that lines of entries end in a number."""
-    section, number = "", 0
+    """Sections, values, and the columns of bounds."""
+    section, number, columns = "", 0, set()
     for number, line in enumerate(text.rstrip().split("\n"), 1):
         words = line.split()
         if not words or line.startswith("*"):
@@ -94,9 +95,23 @@ def _check_lines(path: Path, text: str) -> None:
             section = heading
         elif not section:
             raise InputError(f"{path}, line {number}: expected NAME or ROWS, but found {words[0][:40]!r}; is this MPS?")
-        elif section in ("COLUMNS", "RHS", "RANGES") and "'MARKER'" not in words and not _NUMBER.fullmatch(words[-1]):
-            raise InputError(f"{path}, line {number}: expected a number at the end, but found {words[-1][:40]!r}")
+        elif section in ("COLUMNS", "RHS", "RANGES") and "'MARKER'" not in words:
+            _check_numbers(path, number, words[-1:-4:-2] if len(words) > 3 else words[-1:])
+            if section == "COLUMNS":
+                columns.add(words[0])
+        elif section == "BOUNDS":
+            valued = words[0].upper() in _VALUED_BOUNDS
+            _check_numbers(path, number, words[-1:] if valued else [])
+            if columns.isdisjoint(words[1:]):
+                raise InputError(f"{path}, line {number}: the bound names no column: {' '.join(words)[:80]}")
     raise InputError(f"{path}, line {number}: the file ends before ENDATA; it is truncated")
+
+
+def _check_numbers(path: Path, line: int, words: list[str]) -> None:
+    """HiGHS would read 7,5 as 7."""
+    for word in words:
+        if not _NUMBER.fullmatch(word):
+            raise InputError(f"{path}, line {line}: expected a number, but found {word[:40]!r}")
 
 
 def _parse(path: Path, text: str) -> Any:
@@ -105,7 +120,7 @@ def _parse(path: Path, text: str) -> Any:
     faults: list[str] = []
 
     def listen(event: Any) -> None:
-        if event.data_out.log_type == HighsLogType.kError.value or _LOSSY_WARNING.search(event.message):
+        if event.message.startswith("ERROR") or _LOSSY_WARNING.search(event.message):
             faults.append(event.message)
 
     highs.cbLogging.subscribe(listen)

@@ -27,7 +27,7 @@ def solve_core(parameters: HighsCore, root: NodeLp, incumbent: Incumbent, run: R
         core = pool.take(np.flatnonzero(inside))
         start = np.flatnonzero(known[inside]) if known.any() else None
         with run.phase("core"):
-            found = solve_integer(master.rows, core, run.deadline, run.gap, run.seed, start)
+            found = solve_integer(master.rows, core, run.deadline, master.gap_without_offset(run.gap), run.seed, start)
         run.counts.update(nodes=found.nodes, cores=1)
         if found.values is not None:
             incumbent.offer(core.take(np.flatnonzero(found.values > 0.5)))

@@ -94,9 +94,11 @@ def _solve_binary(problem: Problem, master: Master, solver: str, run: Run) -> So
         positions = positions_in(master.start.keys, master.columns.keys)
         start = np.flatnonzero(positions >= 0)
     if solver == "scip" and len(master.columns):
-        found = solve_with_scip(master.rows, master.columns, _gap(master, run), run)
+        found = solve_with_scip(master.rows, master.columns, master.gap_without_offset(run.gap), run)
     else:
-        found = solve_integer(master.rows, master.columns, run.deadline, _gap(master, run), run.seed, start)
+        found = solve_integer(
+            master.rows, master.columns, run.deadline, master.gap_without_offset(run.gap), run.seed, start
+        )
     run.counts["nodes"] += found.nodes
     if found.values is not None:
         incumbent.offer(master.columns.take(np.flatnonzero(found.values > 0.5)))
@@ -107,7 +109,9 @@ def _solve_binary(problem: Problem, master: Master, solver: str, run: Run) -> So
 def _solve_general(problem: Problem, master: Master, run: Run) -> Solution | None:
     rows, columns = master.rows, master.columns
     try:
-        found = solve_integer(rows, columns, run.deadline, _gap(master, run), run.seed, domains=master.domains)
+        found = solve_integer(
+            rows, columns, run.deadline, master.gap_without_offset(run.gap), run.seed, domains=master.domains
+        )
     except HighsError as error:
         if "unbounded" not in str(error).lower():
             raise
@@ -128,12 +132,6 @@ def _solve_general(problem: Problem, master: Master, run: Run) -> Solution | Non
     run.objective = master.offset + float(columns.costs @ values + shortfall @ prices[0] + excess @ prices[1])
     used = np.flatnonzero(values)
     return problem.solution(columns.take(used), values[used])
-
-
-def _gap(master: Master, run: Run) -> float:
-    """HiGHS measures its gap without the offset, which is only safe if that makes the objective no larger in size."""
-    safe = master.offset == 0 or (master.offset > 0 and master.domains is None and np.all(master.columns.costs >= 0))
-    return run.gap if safe else 0.0
 
 
 def _unbounded(problem: Problem) -> InputError:

@@ -125,7 +125,7 @@ class ExplicitRelaxation:
 
         def enough() -> bool:
             nonlocal settled
-            if not request.decisions:
+            if request.is_root:
                 self.run.lp_value, self.run.lower_bound = lp.objective, max(self.run.lower_bound, lp.bound)
                 self.run.report()
             if not lp.solution.exact:

@@ -119,7 +119,7 @@ class GeneratingRelaxation:
 
     def _generate(self, solver: LpSolver, accuracy: float) -> bool:
         """Alternate LP and pricing. True if the LP is exact and pricing finds nothing more."""
-        request, at_root = self.request, self.request.proving and not self.request.decisions
+        request, at_root = self.request, self.request.is_root
         patience = Patience(20 if at_root else 8 if request.proving else 4)
         centre: Floats | None = None
         best = math.inf

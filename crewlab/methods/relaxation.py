@@ -44,6 +44,11 @@ class Request:
     accuracy: float = 0.0
     proving: bool = True
 
+    @property
+    def is_root(self) -> bool:
+        """Not when the root is solved again: under a cutoff, its bound holds only for better solutions."""
+        return self.inheritance is None and not self.decisions
+
 
 @dataclass(frozen=True, eq=False)
 class Relaxed:

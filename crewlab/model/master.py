@@ -70,6 +70,11 @@ class Master:
     def restrictions(self, decisions: Sequence[Decision]) -> Restrictions:
         return Restrictions.of(self.rows, decisions, self.network.tasks if self.network else 0, self.packing)
 
+    def gap_without_offset(self, gap: float) -> float:
+        """For a solver that does not know the offset; safe only if that makes the objective no larger in size."""
+        positive = self.domains is None and np.all(self.columns.costs >= 0)
+        return gap if self.offset == 0 or (self.offset > 0 and positive) else 0.0
+
     def objective(self, chosen: Columns) -> float:
         """Infinite if the choice breaks a hard row."""
         return self.offset + float(chosen.costs.sum()) + self.rows.penalty(chosen.activity())

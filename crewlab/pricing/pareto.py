@@ -11,7 +11,7 @@ from crewlab.model.network import Graph, Network
 from crewlab.model.run import Run
 from crewlab.pricing.bounds import Outlook, completions
 from crewlab.pricing.driver import ATTRACTIVE, Driver, Effort, Found, Harvest
-from crewlab.pricing.pareto_labels import NONE, Labels, extend_labels
+from crewlab.pricing.pareto_labels import NONE, TOO_LONG, Labels, extend_labels
 from crewlab.pricing.pareto_paths import candidates, trace
 from crewlab.pricing.protocol import Pricer
 from crewlab.registry import register
@@ -49,7 +49,7 @@ class Pareto(Harvest):
             first = np.empty(len(plain.cost), np.int32)
             labels = Labels(np.empty((capacity, len(kappa))), np.empty((capacity, 3), np.int32), first)
             count = extend_labels(graph, outlook, origin, plain, sloped, effort.margin, kappa, labels)
-            if count == NONE and capacity >= _MOST_LABELS:
+            if count == TOO_LONG or (count == NONE and capacity >= _MOST_LABELS):
                 return Found(Ragged.of([]), np.empty(0), floor, exhaustive=False), labels
             capacity *= 4
 

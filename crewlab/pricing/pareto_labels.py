@@ -13,6 +13,9 @@ from crewlab.pricing.bounds import Completions, Outlook, resource_cost
 from crewlab.pricing.driver import ATTRACTIVE
 
 NONE = -1
+TOO_LONG = -2
+# About a second's worth: a kernel cannot see the deadline.
+_MOST_COMPARISONS = 2**28
 # The columns of `Labels.ties`.
 PARENT, ARC, SIBLING = 0, 1, 2
 
@@ -41,7 +44,7 @@ def extend_labels(
     kappa: Floats,
     labels: Labels,
 ) -> int:
-    """Fill `labels` in topological order. Returns their number, or NONE if they do not fit.
+    """Fill `labels` in topological order. Returns their number, NONE if they do not fit, or TOO_LONG.
 
     Invariant: each attractive path to a finished node has a label there, or one dominates it. Label p dominates q if
     c(p) + margin <= c(q) + kappa_a and r(p) <= r(q) + kappa_j for each resource; `kappa` ends with kappa_a.
@@ -53,11 +56,13 @@ def extend_labels(
     has_slopes = len(outlook.sloped_cost) > 0
     least_total = np.empty(resources)
     state[0, :], ties[0, :], first[:] = 0.0, NONE, NONE
-    first[0], count = 0, 1
+    first[0], count, comparisons = 0, 1, 0
     for place in range(size):
         node = origin + place
         label = first[place]
         while label != NONE:
+            if comparisons > _MOST_COMPARISONS:
+                return TOO_LONG
             cost = state[label, resources] + graph.node_cost[node]
             sloped_cost = cost + outlook.intercept
             for resource in range(resources):
@@ -78,19 +83,21 @@ def extend_labels(
                     state[count, resource] = state[label, resource] + arc_use[arc, resource]
                     least_total[resource] = state[count, resource] + outlook.least_use[head[arc], resource]
 
-                rival, dominated = first[target], False
+                # At an infinite margin no label dominates another.
+                rivals = first[target] if margin < np.inf else NONE
+                rival, dominated = rivals, False
                 while rival != NONE and not dominated:
                     dominated = _dominates(state, rival, count, outlook.smooth, outlook.slopes, margin, kappa)
-                    rival = ties[rival, SIBLING]
+                    rival, comparisons = ties[rival, SIBLING], comparisons + 1
                 if dominated or bound + resource_cost(graph.limits, graph.penalties, least_total) >= ATTRACTIVE:
                     continue
                 ties[count, PARENT], ties[count, ARC], ties[count, SIBLING] = label, arc, NONE
-                rival, last = first[target], count
+                rival, last = rivals, count
                 while rival != NONE:
                     if not _dominates(state, count, rival, outlook.smooth, outlook.slopes, margin, kappa):
                         ties[last, SIBLING], last = rival, rival
                     rival = ties[rival, SIBLING]
-                ties[last, SIBLING], first[target] = NONE, count
+                ties[last, SIBLING], first[target] = first[target] if rivals == NONE else NONE, count
                 count += 1
             label = ties[label, SIBLING]
     return count

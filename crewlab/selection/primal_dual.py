@@ -41,6 +41,7 @@ class PrimalDual:
             point.move(step, subproblem)
             with pool.run.phase("sort"):
                 kept = np.append(pruning.kept(subproblem), step.blocker)
-                limit = threshold_for(point, NOBODY, 2 * size) if self.threshold is None else float(self.threshold)
+                wanted = 2 * size + len(kept)
+                limit = threshold_for(point, NOBODY, wanted) if self.threshold is None else float(self.threshold)
                 entering = np.concatenate(rank(point, kept, NOBODY, limit, limit))[: size - 1]
             subproblem = pool.solve(np.concatenate([kept, entering]))

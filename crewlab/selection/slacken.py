@@ -79,7 +79,7 @@ class Slacken:
         if minus is None:
             minus = max(plus or 0, threshold_for(point, resting, 2 * size, attractive=True))
         if plus is None:
-            plus = min(minus, threshold_for(point, resting, 2 * size))
+            plus = min(minus, threshold_for(point, resting, 2 * size + len(kept)))
         restrict, candidates = rank(point, kept, resting, float(plus), float(minus))
         others = candidates[by_pi:]
         attractive = others[point.d_rho[others] < -REDUCED_COST]

@@ -10,6 +10,7 @@ from crewlab.model.arrays import smallest
 from crewlab.model.errors import require
 from crewlab.model.tolerances import REDUCED_COST
 from crewlab.registry import register
+from crewlab.selection.piercing import size_for
 from crewlab.selection.protocol import Pool, Subproblem
 
 
@@ -28,14 +29,14 @@ class Sprint:
 
     def __post_init__(self) -> None:
         require(self.size is None or self.size >= 1, f"size must be at least 1, not {self.size}")
-        require(self.per_row > 0, f"per_row must be positive, not {self.per_row}")
+        require(0 < self.per_row < np.inf, f"per_row must be positive, not {self.per_row}")
 
     def optimise(self, pool: Pool) -> None:
         self.resume(pool, pool.solve(pool.start))
 
     def resume(self, pool: Pool, subproblem: Subproblem) -> None:
         """Go on from a solved subproblem."""
-        size = self.size or max(1, round(self.per_row * np.count_nonzero(pool.rows.upper > 0)))
+        size = size_for(pool, self.size, self.per_row)
         reduced = np.empty(len(pool.columns))
         best = np.inf
         while True:

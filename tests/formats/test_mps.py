@@ -85,7 +85,7 @@ def test_sections_reach_the_solution(tmp_path, text, method, objective, names):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (TEXT[:300], "line 11: expected a number at the end|the file ends before ENDATA"),
+        (TEXT[:300], "line 12: expected a number, but found 'THREE'"),
         (TEXT.replace("ENDATA", ""), "line 17: the file ends before ENDATA"),
         ("3 4\n10 2 2 1", "line 1: expected NAME or ROWS"),
         (TEXT.replace("Y         THREE", "Y         FOUR "), "line 12: .*FOUR"),

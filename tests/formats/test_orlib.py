@@ -55,7 +55,7 @@ def test_layout_and_encoding_do_not_matter(tmp_path, read, text, saving):
         (read_spp, BY_COLUMNS.replace("7 1 3", "7 2 3 3"), "line 3: column 2 lists row 3 twice"),
         (read_spp, BY_COLUMNS.replace("12", "1,2"), "line 4: expected a number, but found '1,2'"),
         (read_spp, BY_COLUMNS.replace("12", "1e400"), "line 4: the cost of column 3 must lie within"),
-        (read_rail, BY_ROWS, "line 5: the file ends in column 2 of 4; it is truncated or in another format"),
+        (read_rail, BY_ROWS, "line 5: the file ends in column 3 of 4; it is truncated or in another format"),
         (read_scp, "3 4\n10 7", "line 2: the file ends after 2 of 4 costs"),
         (read_scp, BY_ROWS.replace("2 3 1", "2 5 1"), "line 4: row 2 must list columns from 1 to 4"),
     ],

@@ -13,7 +13,7 @@ METHODS = {entry.name: entry.families for entry in built_in("method")}
 
 
 def sample_of(kind):
-    return next(sample for sample in [*matrices()[1:], *networks()] if sample.kind == kind)
+    return next(sample for sample in [*matrices(), *networks()] if sample.kind == kind)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -29,6 +29,11 @@ def test_every_combination(kind, method):
             outcomes.add("refused" if "=" in str(refusal) else f"refused without advice: {refusal}")
             continue
         outcomes.add("solved")
+        if method == "colgen" and strategies["branching"] == "highs":
+            # HiGHS sees only the root's columns, so neither its solution nor the root's bound need be the optimum.
+            if not result.lower_bound - 1e-6 <= sample.optimum <= result.objective + 1e-6:
+                wrong.append((names, result.objective, result.lower_bound, sample.optimum))
+            continue
         if strategies.get("branching") == "none":
             found, expected = (result.status, result.lp_value), ("lp_optimal", sample.lp_value)
         else:

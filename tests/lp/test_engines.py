@@ -78,7 +78,7 @@ def test_changes_of_columns_costs_rows_and_starts_are_followed(name):
 
 @pytest.mark.parametrize("name", ["simplex", "elastic", "bundle", "pdhg"])
 def test_a_warm_start_saves_most_iterations(name):
-    run, program = Run(), program_of(random_model(1, 60, 900), 1e-3)
+    run, program = Run(), program_of(random_model(1, 60, 900), 1e-5 if name == "pdhg" else 1e-3)
     solver = ENGINES[name].start(run)
     converged(solver, program)
     cold = run.counts["lp_iterations"]

@@ -44,3 +44,11 @@ def test_unbounded_and_infeasible_models_are_told_apart(branching):
     with pytest.raises(InputError, match="unbounded"):
         crewlab.solve(general([-1, 1], 1, np.inf), branching=branching)
     assert crewlab.solve(general([-1, 1], -np.inf, -1), branching=branching).status == "infeasible"
+
+
+def test_scip_agrees_with_highs():
+    for model in map(random_model, range(21)):
+        highs, scip = (
+            crewlab.solve(model, method=build("method", "direct", solver=name)) for name in ("highs", "scip")
+        )
+        assert (scip.status, scip.objective) == (highs.status, pytest.approx(highs.objective))

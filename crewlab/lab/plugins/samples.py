@@ -67,7 +67,8 @@ def matrices() -> list[Sample]:
     problems = [
         _matrix(f"{shape} {seed}", rows, 14 if seed else 150, cheapest, seed)
         for shape, (rows, cheapest) in shapes.items()
-        for seed in range(5)
+        # The small ones come first, since a breach can be explained best on them.
+        for seed in (1, 2, 3, 4, 0)
     ]
     odd_cycle = Columns.of(3, [[0, 1], [1, 2], [0, 2]], [1, 1, 1])
     problems.append(MatrixProblem("feasible LP without a solution", Rows.of(3), odd_cycle))
@@ -79,7 +80,7 @@ def networks() -> list[Sample]:
     """One of each kind of problem that has a network."""
     return [
         Sample(registry.build("instance", "paek", flights=16, crews=7, seed=3).load(), "duties"),
-        Sample(registry.build("instance", "airline", legs=24, days=2, rules="pay_credit").load(), "pairing"),
+        Sample(registry.build("instance", "airline", legs=20, days=2, seed=4, rules="pay_credit").load(), "pairing"),
         Sample(_rostering(), "rostering"),
     ]
 

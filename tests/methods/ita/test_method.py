@@ -53,7 +53,8 @@ def test_each_branching_rule_proves_the_optimum(branching, restart):
 
 
 def test_an_infeasible_integer_solution_leads_to_cuts_and_another_tree_search():
-    result = crewlab.solve(DAY, method=replace(PAPER, insurance=0, strengthen=False))
+    short_day = build("instance", "paek", flights=10, seed=1)
+    result = crewlab.solve(short_day, method=replace(PAPER, insurance=0, strengthen=False))
     assert result.status == "optimal"
     assert result.counts["tree_searches"] > 1
     assert result.counts["insurance_constraints"] == 0

@@ -35,7 +35,7 @@ def test_the_methods_agree_with_brute_force(method, branching):
 
 @pytest.mark.parametrize("pricing", names("pricing"))
 def test_every_pricer_proves_an_optimum_that_needs_branching(pricing):
-    instance = build("instance", "paek", flights=40, seed=0)
+    instance = build("instance", "paek", flights=40, seed=3)
     result = crewlab.solve(instance, method="colgen", pricing=pricing)
     assert (result.status, result.objective) == ("optimal", crewlab.solve(instance, method="direct").objective)
     assert result.counts["nodes"] > 0
