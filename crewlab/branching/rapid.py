@@ -21,6 +21,7 @@ from crewlab.registry import register
 _SETTLED = 0.02
 # However little is left to fix, a fixing may cost as much as this many average columns.
 _LEAST_COLUMNS = 4
+_LEAST_FLOW = 0.3
 
 
 @register("branching", "rapid")
@@ -53,18 +54,18 @@ class Rapid:
         return RyanFoster(prefer=0.5).children(node)
 
     def shortcuts(self, node: Node) -> Sequence[Shortcut]:
-        """All that is settled and a batch of what nearly is; then ever smaller parts of the batch alone."""
+        """All that is settled, with a batch of what nearly is or a third of it; then ever smaller parts alone."""
         columns, values = self._perturbed(node)
         settled, batch = self._links(node, columns, values) if self.follow_ons and has_routes(node) else ([], [])
         if not settled and not batch:
             batch = self._columns(node, columns, values)
         open_cost = float(np.abs(node.columns.costs) @ node.values)
         target = node.objective + max(self.tolerance * open_cost, _LEAST_COLUMNS * open_cost / node.values.sum())
-        parts = [settled + batch] if settled else []
-        while len(batch) > 1:
-            parts.append(batch)
-            batch = batch[: len(batch) // 3]
-        return [Shortcut(_merged(part), target) for part in parts or [batch]]
+        batches = [batch]
+        while len(batches[-1]) > 2:
+            batches.append(batch[: len(batches[-1]) // 3])
+        parts = [settled + part for part in batches[:2]] + batches[1:] if settled else batches
+        return [Shortcut(_merged(part), target) for part in parts]
 
     def _perturbed(self, node: Node) -> tuple[Columns, Floats]:
         columns, values = node.columns, node.values
@@ -89,7 +90,7 @@ class Rapid:
         columns, values = columns.take(rest), values[rest]
         links = follow_ons(columns, values, node.restrictions)
         settled += [links.link(link, True) for link in np.flatnonzero(links.flow > 1 - _SETTLED).tolist()]
-        order = np.flatnonzero((links.rival > _SETTLED) & (links.flow <= 1 - _SETTLED) & (links.flow > 0.3))
+        order = np.flatnonzero((links.rival > _SETTLED) & (links.flow <= 1 - _SETTLED) & (links.flow > _LEAST_FLOW))
         order = order[np.argsort(-links.flow[order], kind="stable")]
         batch = gentle_links(links, order, columns, values, node.restrictions.single_tasks, 1 - self.threshold)
         return settled, [links.link(link, True) for link in batch]

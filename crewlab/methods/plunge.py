@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from crewlab.branching.protocol import Plunging
+from crewlab.branching.protocol import Plunging, Shortcut
 from crewlab.branching.ryan_foster import RyanFoster
 from crewlab.methods.relaxation import Relaxation, Relaxed, Request, node_view
 from crewlab.methods.search import TreeSearch
@@ -17,16 +17,22 @@ from crewlab.model.tolerances import objective_tolerance
 _UNPRICED_SHARE = 0.05
 # The LP only guides the next fixing, so it need not be solved any closer than this.
 _ACCURACY = 1e-3
+_EASY_SHARE = 0.1
+# One shortcut may use up this share of what there is to gain on the incumbent.
+_GAIN_SHARE = 0.35
 
 
 class _Attempt(NamedTuple):
-    """`expected` is the LP value up to which no columns are generated; above `tolerated` the attempt is given up."""
+    """`expected` is the LP value up to which no columns are generated; above `tolerated` the attempt is given up.
+
+    `rung` counts the bolder shortcuts of the same node; it is None for a child.
+    """
 
     decisions: tuple[Decision, ...]
     inheritance: object
     expected: float
     tolerated: float
-    shortcut: bool
+    rung: int | None
 
 
 class Plunge:
@@ -43,7 +49,7 @@ class Plunge:
 
     def descend(self, decisions: Sequence[Decision], relaxed: Relaxed) -> bool:
         """From the node that the relaxation solved last. True if an integer LP solution was reached."""
-        levels = [self._attempts(tuple(decisions), relaxed, relaxed.objective)]
+        levels = [self._attempts(tuple(decisions), relaxed, relaxed.objective, 0)]
         if not levels[0]:
             return True
         dead_ends = 0
@@ -57,9 +63,9 @@ class Plunge:
                 dead_ends += 1
             elif relaxed.objective > attempt.tolerated:
                 self.run.counts["backtracks"] += 1
-                if not attempt.shortcut:
+                if attempt.rung is None:
                     _put_off(levels[-1], attempt._replace(inheritance=relaxed.inheritance), relaxed.objective)
-            elif deeper := self._attempts(attempt.decisions, relaxed, attempt.expected):
+            elif deeper := self._attempts(attempt.decisions, relaxed, attempt.expected, _next_rung(attempt, relaxed)):
                 levels.append(deeper)
             else:
                 return True
@@ -79,7 +85,7 @@ class Plunge:
             Request(attempt.decisions, self.run.deadline, attempt.inheritance, cutoff, target, self.accuracy, False)
         )
 
-    def _attempts(self, decisions: tuple[Decision, ...], relaxed: Relaxed, expected: float) -> list[_Attempt]:
+    def _attempts(self, decisions: tuple[Decision, ...], relaxed: Relaxed, expected: float, rung: int) -> list[_Attempt]:
         """None if the LP solution is integer."""
         if self.incumbent.offer_relaxed(relaxed, self.rounding):
             return []
@@ -87,15 +93,25 @@ class Plunge:
             node = node_view(self.relaxation, relaxed, self.incumbent.master, len(decisions), self.run)
             shortcuts = self.branching.shortcuts(node) if isinstance(self.branching, Plunging) else ()
             children = (RyanFoster(probes=0) if shortcuts else self.branching).children(node)
+        affordable = relaxed.objective + _GAIN_SHARE * (self.incumbent.objective - relaxed.objective)
+        shortcuts = [Shortcut(shortcut.decisions, min(shortcut.target, affordable)) for shortcut in shortcuts]
         tolerated = shortcuts[-1].target if shortcuts else math.inf
         if not shortcuts:
             expected = -math.inf
         elif relaxed.priced:
             expected = relaxed.objective + _UNPRICED_SHARE * (tolerated - relaxed.objective)
-        return [
-            *(_Attempt((*decisions, *s.decisions), relaxed.inheritance, expected, s.target, True) for s in shortcuts),
-            *(_Attempt((*decisions, *c.decisions), relaxed.inheritance, expected, tolerated, False) for c in children),
+        bold = [
+            _Attempt((*decisions, *shortcut.decisions), relaxed.inheritance, expected, shortcut.target, place)
+            for place, shortcut in enumerate(shortcuts)
         ]
+        safe = [_Attempt((*decisions, *c.decisions), relaxed.inheritance, expected, tolerated, None) for c in children]
+        return [*bold[min(rung, len(bold) - 1) :], *safe]
+
+
+def _next_rung(attempt: _Attempt, relaxed: Relaxed) -> int:
+    """A node starts where its parent succeeded, or one bolder if that took little of the allowance."""
+    easy = relaxed.objective - attempt.expected < _EASY_SHARE * (attempt.tolerated - attempt.expected)
+    return 0 if attempt.rung is None else max(0, attempt.rung - easy)
 
 
 def _put_off(level: list[_Attempt], attempt: _Attempt, objective: float) -> None:

@@ -12,9 +12,10 @@ from crewlab.methods.relaxation import Relaxed, Request
 from crewlab.methods.search import TreeSearch
 from crewlab.model.arrays import Floats, Mask
 from crewlab.model.columns import Columns
-from crewlab.model.decisions import TERMINAL, Decision, Link, Take
+from crewlab.model.decisions import TERMINAL, Avoid, Decision, Link, Take
 
 _DEAD_ENDS = 6
+_MARGIN = 0.15
 # Each failure at a time adds this share of the first width to the next window there.
 _WIDENING = 0.25
 
@@ -29,8 +30,8 @@ class Windows:
     def __init__(self, relaxation: GeneratingRelaxation, root: Relaxed, tree: TreeSearch) -> None:
         """`root` must be what the relaxation solved last."""
         self.master = relaxation.master
-        assert self.master.row_times is not None
-        self.times = self.master.row_times[: relaxation.network.tasks]
+        assert self.master.step_times is not None
+        self.times, self.shared_times = np.split(self.master.step_times, [relaxation.network.tasks])
         self.relaxation = relaxation.forked(())
         self.root, self.duals = root, relaxation.lp.subproblem.duals
         self.tree, self.incumbent, self.accuracy, self.run = tree, tree.incumbent, tree.accuracy, tree.run
@@ -42,7 +43,7 @@ class Windows:
         assert chosen is not None
         self.run.counts["windows"] += 1
         inside = self._window(chosen)
-        decisions = _holding(chosen, inside)
+        decisions = [*_holding(chosen, inside), self._narrowing(chosen, inside)]
         relaxation = self.relaxation.forked(decisions, chosen)
         relaxed = relaxation.solve(
             Request(decisions, self.run.deadline, self.root.inheritance, accuracy=self.accuracy, proving=False)
@@ -67,6 +68,14 @@ class Windows:
         inside = (start <= self.times) & (self.times <= start + width)
         inside[centre] = True
         return inside
+
+    def _narrowing(self, chosen: Columns, inside: Mask) -> Avoid:
+        """Shared steps, such as deadheads, would keep the network as wide as ever. Far from the window none is added."""
+        assert chosen.routes is not None
+        first, last = self.times[inside].min(), self.times[inside].max()
+        margin = _MARGIN * (last - first)
+        far = (self.shared_times < first - margin) | (self.shared_times > last + margin)
+        return Avoid(np.setdiff1d(len(self.times) + np.flatnonzero(far), chosen.routes.items))
 
     def _regret(self, chosen: Columns) -> Floats:
         rows, tasks = self.master.rows, len(self.times)

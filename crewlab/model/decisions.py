@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from crewlab.model.arrays import Ints
 from crewlab.model.columns import Columns
 
 # In a link, the step before a route's first and after its last.
@@ -52,4 +53,11 @@ class Link:
     forced: bool
 
 
-Decision = Take | Ban | Requires | Apart | Link
+@dataclass(frozen=True, eq=False)
+class Avoid:
+    """No route takes any of these steps. Heuristics narrow a network with it; it is no branch of a proof."""
+
+    steps: Ints
+
+
+Decision = Take | Ban | Requires | Apart | Link | Avoid

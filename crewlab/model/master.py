@@ -35,7 +35,7 @@ class Master:
         cost_step: every solution's objective, less the offset, is a multiple of this; 0 if none is known.
         start: a solution known in advance, as columns of the pool or the network.
         owner_rows: the row of each owner, where owners are crew members.
-        row_times: when each row's task takes place, NaN for other rows; lets a solution be improved window by window.
+        step_times: when each step of the network takes place; lets a solution be improved window by window.
         domains: for a general integer program, which only `method=direct` solves.
     """
 
@@ -47,7 +47,7 @@ class Master:
     cost_step: float = 0.0
     start: Columns | None = None
     owner_rows: Ints | None = None
-    row_times: Floats | None = None
+    step_times: Floats | None = None
     domains: Domains | None = None
 
     @cached_property

@@ -10,7 +10,7 @@ from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask, positions_in, starts_of
 from crewlab.model.columns import Columns
-from crewlab.model.decisions import TERMINAL, Apart, Ban, Decision, Link, Requires, Take
+from crewlab.model.decisions import TERMINAL, Apart, Avoid, Ban, Decision, Link, Requires, Take
 from crewlab.model.rows import Rows
 from crewlab.model.threads import in_slices
 from crewlab.model.tolerances import FEASIBILITY
@@ -32,6 +32,7 @@ class Restrictions:
         single_tasks: the tasks that take one crew, and so are bound by forced links.
         forced_next, forced_previous: for each task, the step that a forced link gives it, or FREE.
         banned_links: sorted `link_code`s.
+        avoided: the steps that no route may take.
     """
 
     rows: Rows
@@ -44,6 +45,7 @@ class Restrictions:
     forced_next: Ints
     forced_previous: Ints
     banned_links: Ints
+    avoided: Ints
 
     @staticmethod
     def of(rows: Rows, decisions: Sequence[Decision] = (), tasks: int = 0, packing: bool = True) -> Restrictions:
@@ -65,6 +67,7 @@ class Restrictions:
             _partners(forced, single),
             _partners([(after, before) for before, after in forced], single),
             np.array(sorted(link_code(link.before, link.after) for link in links if not link.forced), np.int64),
+            np.concatenate([np.empty(0, np.int64), *(each.steps for each in decisions if isinstance(each, Avoid))]),
         )
 
     @property
@@ -103,6 +106,9 @@ class Restrictions:
             allowed &= positions_in(self.excluded, columns.keys) < 0
         if columns.routes is not None and self.has_links:
             _test_links(*columns.routes, self.forced_next, self.forced_previous, self.banned_links, allowed)
+        if columns.routes is not None and len(self.avoided):
+            column_at = np.repeat(np.arange(len(columns)), columns.routes.lengths)
+            allowed[column_at[np.isin(columns.routes.items, self.avoided, kind="table")]] = False
         return allowed
 
 

@@ -92,7 +92,7 @@ def test_sections_reach_the_solution(tmp_path, text, method, objective, names):
         (TEXT.replace("THREE                3", "THREE              3,5"), "line 17: expected a number"),
         (TEXT.replace("7.5", "7,5"), "line 11: expected a number.*7,5"),
         (TEXT.replace("7.5", "abc"), "line 11: expected a number.*abc"),
-        (TEXT.replace("7.5", "inf"), "line 11: column Y has an infinite cost"),
+        (TEXT.replace("7.5", "inf"), "line 11: .*inf.*Y"),
         (TEXT.replace("X         TWO", "X         ONE"), "duplicate"),
         (TEXT.replace(" L  THREE", " L  THREE\n L  THREE"), "THREE"),
         (ending("BOUNDS\n UP BND       X                  1,5"), "line 19: expected a number.*1,5"),

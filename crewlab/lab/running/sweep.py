@@ -25,6 +25,7 @@ from crewlab.formats.files import write_atomically
 from crewlab.lab.provenance import digest
 from crewlab.lab.running import grid
 from crewlab.lab.running.board import Board
+from crewlab.lab.running.clusters import outliving_dead_jobs
 from crewlab.lab.running.describing import computing_overrides
 from crewlab.lab.running.job import Job
 from crewlab.lab.running.keeping import Keeper
@@ -174,12 +175,15 @@ class Sweep:
 
     def _launch(self, numbers: range) -> None:
         try:
-            returns = self.launcher.launch([self.jobs[number] for number in numbers], numbers.start)
+            with outliving_dead_jobs():
+                returns = self.launcher.launch([self.jobs[number] for number in numbers], numbers.start)
         except BrokenExecutor:
             self._recover(numbers)
             return
         for number, returned in zip(numbers, returns, strict=True):
-            if returned.status == JobStatus.COMPLETED:
+            if returned is None:
+                self._record_death(number)
+            elif returned.status == JobStatus.COMPLETED:
                 self.outcomes[number] = returned.return_value
             else:
                 self.outcomes[number] = "error"
@@ -191,11 +195,7 @@ class Sweep:
         under_way = self.board.running()
         self.board.forget_running()
         if len(numbers) == 1:
-            job = self._job(self._composed(numbers.start), numbers.start, self.board)
-            job.folder.mkdir(parents=True, exist_ok=True)
-            job.keep(Result("error", notes=["the worker process died: it crashed, or was killed for lack of memory"]))
-            log.error("job %d: its worker process died", numbers.start + 1)
-            self.outcomes[numbers.start] = "error"
+            self._record_death(numbers.start)
             return
         untouched = 1 + max([numbers.start, *under_way, *self.outcomes])
         for number in range(numbers.start, untouched):
@@ -203,6 +203,13 @@ class Sweep:
                 self._launch(range(number, number + 1))
         if untouched < numbers.stop:
             self._launch(range(untouched, numbers.stop))
+
+    def _record_death(self, number: int) -> None:
+        job = self._job(self._composed(number), number, self.board)
+        job.folder.mkdir(parents=True, exist_ok=True)
+        job.keep(Result("error", notes=["the worker process died: it crashed, or was killed for its memory or time"]))
+        log.error("job %d: its worker process died", number + 1)
+        self.outcomes[number] = "error"
 
     def _sum_up(self, keeper: Keeper, stopped: bool) -> None:
         counts = Counter(self.outcomes.values()) + Counter(error=self.unknown)

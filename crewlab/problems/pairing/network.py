@@ -92,6 +92,7 @@ class PairingNetwork:
         is_open = restrictions.open_rows[: self.tasks]
         step_cost = self.flights.step_cost.copy()
         step_cost[: self.tasks] = np.where(is_open, step_cost[: self.tasks] - duals[: self.tasks], np.inf)
+        step_cost[restrictions.avoided] = np.inf
         base_duals = np.append(duals, 0.0)
         for kind, limits in enumerate(self.limits):
             first_days = self._first_days(is_open, limits.days)

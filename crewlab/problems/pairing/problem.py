@@ -79,15 +79,13 @@ class PairingProblem:
     def master(self, priced: bool, run: Run) -> Master:
         network = self.network
         none = network.columns(np.empty(0, np.int32), Ragged.of([]), run)
-        times = np.full(len(network.rows), np.nan)
-        times[: network.tasks] = network.flights.departs
         return Master(
             network.rows,
             none if priced else all_pairings(network, run),
             network if priced else None,
             cost_step=self._cost_step(),
             start=none,
-            row_times=times,
+            step_times=np.tile(network.flights.departs, 2).astype(np.float64),
         )
 
     def _cost_step(self) -> float:
