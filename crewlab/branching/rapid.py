@@ -22,6 +22,8 @@ _SETTLED = 0.02
 # However little is left to fix, a fixing may cost as much as this many average columns.
 _LEAST_COLUMNS = 4
 _LEAST_FLOW = 0.3
+# After the first plunge follow-ons are ranked with this much noise, or each plunge would end like the last.
+_NOISE = 0.3
 
 
 @register("branching", "rapid")
@@ -91,7 +93,8 @@ class Rapid:
         links = follow_ons(columns, values, node.restrictions)
         settled += [links.link(link, True) for link in np.flatnonzero(links.flow > 1 - _SETTLED).tolist()]
         order = np.flatnonzero((links.rival > _SETTLED) & (links.flow <= 1 - _SETTLED) & (links.flow > _LEAST_FLOW))
-        order = order[np.argsort(-links.flow[order], kind="stable")]
+        noise = _NOISE * node.run.random.random(len(order)) * (node.run.counts["plunges"] > 1)
+        order = order[np.argsort(-links.flow[order] - noise, kind="stable")]
         batch = gentle_links(links, order, columns, values, node.restrictions.single_tasks, 1 - self.threshold)
         return settled, [links.link(link, True) for link in batch]
 

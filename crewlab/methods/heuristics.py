@@ -14,12 +14,14 @@ from crewlab.methods.search import TreeSearch
 from crewlab.model.decisions import Decision
 
 _DEAD_ENDS = 3
+# Windows cannot leave a schedule whose flaw runs through the month, so plunges get this much for each unit they waste.
+_PLUNGE_SHARE = 0.5
 # For each unit that a heuristic spends the tree gets this much, times the heuristic's failures in a row, up to a limit.
 _TREE_SHARE, _MOST_TREE_SHARE = 0.1, 3.0
 
 
 class Heuristics:
-    """Plunges start from the tree's nodes. Once there is a solution, windows take their place if the method has them.
+    """Plunges start from the tree's nodes. Once there is a solution they take turns with windows, if there are any.
 
     Attributes:
         fork: gives the relaxation in which to plunge below some decisions.
@@ -31,7 +33,7 @@ class Heuristics:
     ) -> None:
         self.tree, self.run, self.fork, self.improve = tree, tree.run, fork, improve
         self.failures = 0
-        self.owed_to_tree = 0.0
+        self.owed_to_tree = self.owed_to_plunges = 0.0
         if isinstance(tree.branching, Plunging):
             tree.on_fractional = self._plunge_if_due
             self.owed_to_tree = -self._work / 10
@@ -39,9 +41,10 @@ class Heuristics:
     def advance(self) -> None:
         """One window or one node."""
         began = self._work
-        if self.improve is not None and self._has_solution and self.owed_to_tree <= 0:
+        if self.improve is not None and self._windows_turn and self.owed_to_tree <= 0:
             with self.run.phase("windows"):
                 self._account(began, self.improve())
+            self.owed_to_plunges += _PLUNGE_SHARE * (self._work - began) * (self.failures > 0)
             self.tree.update_bound()
         else:
             self.tree.step(self.run.deadline)
@@ -56,13 +59,19 @@ class Heuristics:
         """A better one than the mere rounding of a fractional LP solution."""
         return self.tree.leaves > 0 and self.tree.incumbent.columns is not None
 
+    @property
+    def _windows_turn(self) -> bool:
+        plunging = self.tree.on_fractional is not None
+        return self.improve is not None and self._has_solution and (self.owed_to_plunges <= 0 or not plunging)
+
     def _plunge_if_due(self, decisions: Sequence[Decision], relaxed: Relaxed) -> None:
-        if self.owed_to_tree > 0 or (self.improve is not None and self._has_solution):
+        if self.owed_to_tree > 0 or self._windows_turn:
             return
         began, incumbent, before = self._work, self.tree.incumbent, self.tree.incumbent.objective
         with self.run.phase("plunge"):
             Plunge(self.fork(decisions), self.tree, _DEAD_ENDS).descend(decisions, relaxed)
         self._account(began, incumbent.objective < before)
+        self.owed_to_plunges = min(self.owed_to_plunges, self._work - began) - (self._work - began)
         # The node that this plunge belongs to is charged for it too.
         self.owed_to_tree += (self._work - began) * bool(decisions)
         if incumbent.columns is not None:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from crewlab.branching.protocol import Plunging, Shortcut
+from crewlab.branching.protocol import Plunging
 from crewlab.branching.ryan_foster import RyanFoster
 from crewlab.methods.relaxation import Relaxation, Relaxed, Request, node_view
 from crewlab.methods.search import TreeSearch
@@ -18,8 +18,6 @@ _UNPRICED_SHARE = 0.05
 # The LP only guides the next fixing, so it need not be solved any closer than this.
 _ACCURACY = 1e-3
 _EASY_SHARE = 0.1
-# One shortcut may use up this share of what there is to gain on the incumbent.
-_GAIN_SHARE = 0.35
 
 
 class _Attempt(NamedTuple):
@@ -49,6 +47,7 @@ class Plunge:
 
     def descend(self, decisions: Sequence[Decision], relaxed: Relaxed) -> bool:
         """From the node that the relaxation solved last. True if an integer LP solution was reached."""
+        self.run.counts["plunges"] += 1
         levels = [self._attempts(tuple(decisions), relaxed, relaxed.objective, 0)]
         if not levels[0]:
             return True
@@ -85,7 +84,9 @@ class Plunge:
             Request(attempt.decisions, self.run.deadline, attempt.inheritance, cutoff, target, self.accuracy, False)
         )
 
-    def _attempts(self, decisions: tuple[Decision, ...], relaxed: Relaxed, expected: float, rung: int) -> list[_Attempt]:
+    def _attempts(
+        self, decisions: tuple[Decision, ...], relaxed: Relaxed, expected: float, rung: int
+    ) -> list[_Attempt]:
         """None if the LP solution is integer."""
         if self.incumbent.offer_relaxed(relaxed, self.rounding):
             return []
@@ -93,8 +94,6 @@ class Plunge:
             node = node_view(self.relaxation, relaxed, self.incumbent.master, len(decisions), self.run)
             shortcuts = self.branching.shortcuts(node) if isinstance(self.branching, Plunging) else ()
             children = (RyanFoster(probes=0) if shortcuts else self.branching).children(node)
-        affordable = relaxed.objective + _GAIN_SHARE * (self.incumbent.objective - relaxed.objective)
-        shortcuts = [Shortcut(shortcut.decisions, min(shortcut.target, affordable)) for shortcut in shortcuts]
         tolerated = shortcuts[-1].target if shortcuts else math.inf
         if not shortcuts:
             expected = -math.inf

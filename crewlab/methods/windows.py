@@ -15,6 +15,7 @@ from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL, Avoid, Decision, Link, Take
 
 _DEAD_ENDS = 6
+# Shared steps may be added this far outside a window, as a share of its width.
 _MARGIN = 0.15
 # Each failure at a time adds this share of the first width to the next window there.
 _WIDENING = 0.25
@@ -70,7 +71,7 @@ class Windows:
         return inside
 
     def _narrowing(self, chosen: Columns, inside: Mask) -> Avoid:
-        """Shared steps, such as deadheads, would keep the network as wide as ever. Far from the window none is added."""
+        """Shared steps, such as deadheads, would keep the network as wide as ever, so far ones are left out."""
         assert chosen.routes is not None
         first, last = self.times[inside].min(), self.times[inside].max()
         margin = _MARGIN * (last - first)
