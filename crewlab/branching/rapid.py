@@ -19,8 +19,9 @@ from crewlab.registry import register
 
 # A value or a flow this close to 1 counts as settled.
 _SETTLED = 0.02
-# However little is left to fix, a fixing may cost as much as this many average columns.
-_LEAST_COLUMNS = 4
+# However little is left to fix, a fixing may cost as much as this many average columns. Taking one back costs
+# little where nothing is priced.
+_LEAST_PRICED, _LEAST_LISTED = 4.0, 1.0
 _LEAST_FLOW = 0.3
 # After the first plunge follow-ons are ranked with this much noise, or each plunge would end like the last.
 _NOISE = 0.3
@@ -53,7 +54,7 @@ class Rapid:
 
     def children(self, node: Node) -> Sequence[Child]:
         """Where no fixing meets its target, and for proofs, Ryan and Foster's branch takes over."""
-        return RyanFoster(prefer=0.5).children(node)
+        return RyanFoster(prefer=0.5, probes=0).children(node)
 
     def shortcuts(self, node: Node) -> Sequence[Shortcut]:
         """All that is settled, with a batch of what nearly is or a third of it; then ever smaller parts alone."""
@@ -62,7 +63,8 @@ class Rapid:
         if not settled and not batch:
             batch = self._columns(node, columns, values)
         open_cost = float(np.abs(node.columns.costs) @ node.values)
-        target = node.objective + max(self.tolerance * open_cost, _LEAST_COLUMNS * open_cost / node.values.sum())
+        least = _LEAST_PRICED if has_routes(node) else _LEAST_LISTED
+        target = node.objective + open_cost * max(self.tolerance, least / node.values.sum())
         batches = [batch]
         while len(batches[-1]) > 2:
             batches.append(batch[: len(batches[-1]) // 3])

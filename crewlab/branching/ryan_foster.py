@@ -44,7 +44,7 @@ class RyanFoster:
         return (
             self._on_rows(node, crews, single, 1.0)
             or (self._on_follow_on(node) if has_routes(node) else self._on_rows(node, single, single, 0.6))
-            or Variable().children(node)
+            or Variable(probes=self.probes).children(node)
         )
 
     def _on_rows(self, node: Node, first: Mask, single: Mask, prefer: float) -> list[Child]:

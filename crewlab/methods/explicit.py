@@ -23,6 +23,8 @@ from crewlab.model.run import Run
 from crewlab.selection.protocol import Selection
 
 _PROBE_PIVOTS = 30
+# Subproblems without progress after which an approximate engine is done; few if no bound rests on it.
+_PATIENCE, _SHORT_PATIENCE = 30, 6
 _FIRST_COLUMNS_PER_ROW = 8
 
 
@@ -120,7 +122,8 @@ class ExplicitRelaxation:
     def _optimise(self, request: Request) -> None:
         lp = self.lp
         lp.accuracy = request.accuracy or HANDOVER_ACCURACY
-        patience = Patience(30)
+        hands_over = request.accuracy == 0 and self.engines.exact_finish
+        patience = Patience(_PATIENCE if request.proving and not hands_over else _SHORT_PATIENCE)
         settled = False
 
         def enough() -> bool:
@@ -129,15 +132,16 @@ class ExplicitRelaxation:
                 self.run.lp_value, self.run.lower_bound = lp.objective, max(self.run.lower_bound, lp.bound)
                 self.run.report()
             if not lp.solution.exact:
-                distance = max(lp.solution.error, (lp.objective - lp.bound) / max(1.0, abs(lp.objective)))
-                settled = distance <= lp.accuracy or patience.exhausted(distance)
+                scale = max(1.0, abs(lp.objective))
+                distance = max(lp.solution.error * scale, lp.objective - lp.bound)
+                settled = distance <= lp.accuracy * scale or patience.exhausted(distance)
             return settled or lp.bound >= request.cutoff
 
         lp.enough = enough
         lp.optimise(self.selection)
         while not (lp.solution.exact or settled or enough()):
             lp.optimise(self.selection)
-        if request.accuracy == 0 and self.engines.exact_finish and not lp.solution.exact and lp.bound < request.cutoff:
+        if hands_over and not lp.solution.exact and lp.bound < request.cutoff:
             lp.solver, settled = self.engines.exact, False
             lp.optimise(self.selection)
 

@@ -8,6 +8,7 @@ from crewlab.methods.branch_and_bound import BranchAndBound
 from crewlab.methods.engines import Engines
 from crewlab.methods.explicit import ExplicitRelaxation
 from crewlab.methods.incumbent import Incumbent
+from crewlab.methods.presolve import without_dominated_rows
 from crewlab.methods.protocol import Strategies
 from crewlab.model.errors import Refusal
 from crewlab.model.problem import Problem, Solution
@@ -18,7 +19,13 @@ from crewlab.registry import register
 @register("method", "subproblem")
 @dataclass(frozen=True)
 class SubproblemMethod(BranchAndBound):
-    """All columns are listed; a selection strategy decides which of them the LP sees, at every node."""
+    """All columns are listed; a selection strategy decides which of them the LP sees, at every node.
+
+    Attributes:
+        presolve: first drop the dominated rows of a set partitioning problem.
+    """
+
+    presolve: bool = True
 
     families = ("selection", "lp", "branching")
 
@@ -28,6 +35,9 @@ class SubproblemMethod(BranchAndBound):
         if master.domains is not None:
             raise Refusal(f"{problem.name} has columns that are not 0 or 1, which only method=direct solves")
         run.counts.update(rows=len(master.rows), columns=len(master.columns))
+        if self.presolve:
+            with run.phase("presolve"):
+                master = without_dominated_rows(master)
         incumbent = Incumbent(master, run)
         relaxation = ExplicitRelaxation(
             master, strategies.selection, Engines(strategies.lp, self.exact_finish, run), run

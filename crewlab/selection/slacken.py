@@ -70,7 +70,7 @@ class Slacken:
             resting = _changed(before, subproblem, crews, crew_count)
         del point
         with _measured_apart(pool.run):
-            Sprint(size).resume(pool, subproblem)  # line 20
+            Sprint(size, spread=False).resume(pool, subproblem)  # line 20
 
     def _entering(self, point: DualPoint, kept: Ints, resting: Resting, size: int) -> Ints:
         """Lines 8 to 17."""

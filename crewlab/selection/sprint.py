@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 
-from crewlab.model.arrays import smallest
+from crewlab.model.arrays import Floats, Ints, smallest
 from crewlab.model.errors import require
+from crewlab.model.threads import in_parallel, thread_count
 from crewlab.model.tolerances import REDUCED_COST
 from crewlab.registry import register
 from crewlab.selection.piercing import size_for
@@ -22,10 +24,13 @@ class Sprint:
     Attributes:
         size: how many columns join the basis (Zhao's Ns); None takes `per_row` for each row.
         per_row: see `size`.
+        spread: where there are crew rows, take the best column of each of `size` stretches of the pool. The best of
+            all are mostly variants of one line of work, of which the LP can use one.
     """
 
     size: int | None = None
     per_row: float = 5.0
+    spread: bool = True
 
     def __post_init__(self) -> None:
         require(self.size is None or self.size >= 1, f"size must be at least 1, not {self.size}")
@@ -38,7 +43,7 @@ class Sprint:
         """Go on from a solved subproblem."""
         size = size_for(pool, self.size, self.per_row)
         reduced = np.empty(len(pool.columns))
-        best = np.inf
+        best, spread = np.inf, self.spread and pool.owner_rows is not None and len(reduced) > 2 * size
         while True:
             with pool.run.phase("update"):
                 pool.reduced_costs(subproblem.duals, reduced)
@@ -54,5 +59,23 @@ class Sprint:
                     reduced[kept] = np.inf
                 else:
                     kept = subproblem.columns
-                entering = smallest(reduced, size)
+                entering = _best_of_stretches(reduced, size) if spread else smallest(reduced, size)
             subproblem = pool.solve(np.concatenate([kept, entering]))
+
+
+def _best_of_stretches(reduced: Floats, count: int) -> Ints:
+    ends = np.arange(count + 1) * len(reduced) // count
+    parts = np.array_split(np.column_stack([ends[:-1], ends[1:]]), thread_count())
+    return np.concatenate(in_parallel(lambda stretches: _least_in_each(reduced, stretches), parts))
+
+
+@njit(cache=True, nogil=True)
+def _least_in_each(reduced: Floats, stretches: Ints) -> Ints:
+    found = np.empty(len(stretches), np.int64)
+    for number in range(len(stretches)):
+        least, place = np.inf, np.uint64(stretches[number, 0])
+        for column in range(np.uint64(stretches[number, 0]), np.uint64(stretches[number, 1])):
+            if reduced[column] < least:
+                least, place = reduced[column], column
+        found[number] = place
+    return found

@@ -71,10 +71,17 @@ def improved(pool, number):
 
 
 def test_sprint_keeps_the_basis_and_adds_the_least_reduced_costs():
-    for pool, number, before, after, d_rho in steps("sprint"):
+    for pool, number, before, after, d_rho in steps("sprint", spread=False):
         kept = before.basic if improved(pool, number) else before.columns
         assert set(kept) <= set(after.columns)
         assert sorted(d_rho[np.setdiff1d(after.columns, kept)]) == pytest.approx(sorted(np.delete(d_rho, kept))[:SIZE])
+
+
+def test_spread_sprint_adds_the_best_of_each_stretch():
+    for pool, number, before, after, d_rho in steps("sprint"):
+        kept = before.basic if improved(pool, number) else before.columns
+        d_rho[kept] = np.inf
+        assert d_rho[np.setdiff1d(after.columns, kept)] == pytest.approx(d_rho.reshape(SIZE, -1).min(axis=1))
 
 
 def test_papa_only_grows_by_the_columns_that_the_probe_pierces_first():

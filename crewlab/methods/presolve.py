@@ -1,0 +1,55 @@
+"""Dominated rows of a set partitioning problem (Hoffman and Padberg 1993).
+
+If every column of row s also covers row t, and both are covered exactly once, then t's other columns are 0 and t says
+nothing that s does not. That holds for fractional solutions too, so the LP value stays the same.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from crewlab.model.arrays import Mask, starts_of
+from crewlab.model.columns import Columns, row_type
+from crewlab.model.master import Master
+from crewlab.model.rows import Rows
+
+# A wider matrix has few dominated rows, and its LP is quicker than the test.
+_MOST_COLUMNS_PER_ROW = 50
+_MOST_PAIRS = 20_000_000
+
+
+def without_dominated_rows(master: Master) -> Master:
+    """The columns keep their keys. A master with crew rows, a start or entries other than 1 is left as it is."""
+    rows, columns = master.rows, master.columns
+    plain = master.owner_rows is None and master.start is None and not len(columns.values)
+    if not plain or len(columns) > _MOST_COLUMNS_PER_ROW * len(rows) or columns.lengths @ columns.lengths > _MOST_PAIRS:
+        return master
+    while True:
+        dominated, useless = _dominated(rows, columns)
+        if not dominated.any():
+            return replace(master, rows=rows, columns=columns)
+        sides = rows.lower, rows.upper, rows.shortfall_price, rows.excess_price
+        rows = Rows(*(side[~dominated] for side in sides))
+        columns = _on_rows(columns.take(np.flatnonzero(~useless)), ~dominated)
+
+
+def _dominated(rows: Rows, columns: Columns) -> tuple[Mask, Mask]:
+    """The rows t, and their other columns. Of equal rows the first stays."""
+    once = (rows.lower == 1) & (rows.upper == 1) & np.isinf(rows.shortfall_price) & np.isinf(rows.excess_price)
+    matrix = columns.matrix().tocsr()
+    shared = (matrix @ matrix.T).tocoo()
+    s, t, sizes = shared.row, shared.col, np.diff(matrix.indptr)
+    within = once[s] & once[t] & (shared.data == sizes[s]) & ((sizes[s] < sizes[t]) | (s < t))
+    s, t = s[within], t[within]
+    dominated, useless = np.zeros(len(rows), np.bool_), np.zeros(len(columns), np.bool_)
+    dominated[t] = True
+    useless[(matrix[t] - matrix[s]).nonzero()[1]] = True
+    return dominated, useless
+
+
+def _on_rows(columns: Columns, kept: Mask) -> Columns:
+    count, stays = int(kept.sum()), kept[columns.rows]
+    renumbered = (np.cumsum(kept) - 1)[columns.rows[stays]].astype(row_type(count))
+    return replace(columns, row_count=count, starts=starts_of(stays.astype(np.int64))[columns.starts], rows=renumbered)
