@@ -24,3 +24,11 @@ demo: setup
 	"$(BIN)/crewlab" table demo
 	@echo
 	@echo "To browse these runs in MLflow: .venv/bin/crewlab ui"
+
+# Each rebuilds one table, from nothing but a new store. Keep the cores free while it runs.
+results/%.md: setup
+	rm -rf "outputs/$*" && mkdir -p "outputs/$*"
+	cd "outputs/$*" && "$(BIN)/crewlab" run experiment=$* && "$(BIN)/crewlab" table $* --format markdown > "$(CURDIR)/$@"
+
+results/bench/%.md: setup
+	"$(BIN)/crewlab" bench $* --format markdown > "$@"

@@ -10,7 +10,7 @@ overrides: {instance: zhao, method: subproblem, lp: simplex, branching: none, ga
 variants:
   P-D: {selection: primal_dual}
   Slacken: {selection: slacken}
-  SPRINT: {selection: sprint}
+  SPRINT: {selection: sprint, selection.spread: false}
   PAPA: {selection: papa}
 
 cases:

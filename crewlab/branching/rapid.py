@@ -19,9 +19,8 @@ from crewlab.registry import register
 
 # A value or a flow this close to 1 counts as settled.
 _SETTLED = 0.02
-# However little is left to fix, a fixing may cost as much as this many average columns. Taking one back costs
-# little where nothing is priced.
-_LEAST_PRICED, _LEAST_LISTED = 4.0, 1.0
+# However little is left to fix, a fixing may cost as much as this many average columns.
+_LEAST_IN_SCHEDULES, _LEAST_IN_MATRICES = 4.0, 1.0
 _LEAST_FLOW = 0.3
 # After the first plunge follow-ons are ranked with this much noise, or each plunge would end like the last.
 _NOISE = 0.3
@@ -63,7 +62,7 @@ class Rapid:
         if not settled and not batch:
             batch = self._columns(node, columns, values)
         open_cost = float(np.abs(node.columns.costs) @ node.values)
-        least = _LEAST_PRICED if has_routes(node) else _LEAST_LISTED
+        least = _LEAST_IN_SCHEDULES if node.columns.owners is not None else _LEAST_IN_MATRICES
         target = node.objective + open_cost * max(self.tolerance, least / node.values.sum())
         batches = [batch]
         while len(batches[-1]) > 2:

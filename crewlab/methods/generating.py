@@ -13,12 +13,14 @@ from crewlab.lp.protocol import LpSolver
 from crewlab.methods.dual_repair import repaired
 from crewlab.methods.engines import HANDOVER_ACCURACY, HIGHEST_ARTIFICIAL_PRICE, Engines, Patience
 from crewlab.methods.incumbent import Incumbent
+from crewlab.methods.narrowing import Narrowing
 from crewlab.methods.node_lp import NodeLp
 from crewlab.methods.pool import AgeingPool
 from crewlab.methods.relaxation import Relaxed, Request
 from crewlab.model.arrays import Floats, Ints, positions_in, smallest
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import Decision
+from crewlab.model.restrictions import Restrictions
 from crewlab.model.run import Run
 from crewlab.model.tolerances import REDUCED_COST
 from crewlab.pricing.protocol import Pricer
@@ -34,12 +36,14 @@ class Generation:
         lp_columns: per row, the columns that stay in the LP from one round to the next beside those in use.
         pool_columns: per row, the pool's capacity.
         repairs: rounds of pricing at repaired duals, for a better bound at the root when the LP is not exact.
+        narrowing: while the root LP is approximate and far from done, most rounds price with few deadheads.
     """
 
     smoothing: float = 0.0
     lp_columns: float = 5.0
     pool_columns: float = 25.0
     repairs: int = 8
+    narrowing: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +127,7 @@ class GeneratingRelaxation:
         patience = Patience(20 if at_root else 8 if request.proving else 4)
         centre: Floats | None = None
         best = math.inf
+        narrowing = Narrowing(self.restrictions, self._shared_steps(), self.run.random)
         while True:
             lp = self._solve_lp(solver, accuracy or HANDOVER_ACCURACY)
             solution, duals, scale = lp.solution, lp.subproblem.duals, max(1.0, abs(lp.objective))
@@ -131,7 +136,8 @@ class GeneratingRelaxation:
             if lp.objective <= request.target and solution.error <= 10 * accuracy:
                 return False
             centre = duals if centre is None else duals + self.parameters.smoothing * (centre - duals)
-            columns = self._price(centre)
+            narrow = narrowing.is_narrow and not solution.exact
+            columns = self._price(centre, narrowing.narrowed(lp.in_use()[0]) if narrow else None)
             if self.parameters.smoothing and columns.reduced_costs(duals).min(initial=0) >= -REDUCED_COST:
                 centre, columns = duals, self._price(duals)
             # Dropping columns while the objective stands still can cycle.
@@ -154,7 +160,11 @@ class GeneratingRelaxation:
             # What repairing the duals would cost estimates how far the LP value can still fall.
             promise = float(np.sum(duals - repaired(duals, columns, self.network.tasks))) / scale
             distance = max(promise, solution.error)
-            if distance <= (accuracy or HANDOVER_ACCURACY) or patience.exhausted(distance):
+            close = distance <= (accuracy or HANDOVER_ACCURACY)
+            narrowing.record(promise * scale, close)
+            if narrow:
+                continue
+            if close or patience.exhausted(distance):
                 if request.proving:
                     self._repair_bound(duals, columns, accuracy * scale)
                 return False
@@ -178,13 +188,19 @@ class GeneratingRelaxation:
         reduced[positions_in(lp.subproblem.basic, lp.start) >= 0] = np.inf
         return lp.columns.keys[np.concatenate([lp.subproblem.basic, lp.start[smallest(reduced, size)]])]
 
-    def _price(self, duals: Floats) -> Columns:
-        """Exact pricing at any duals gives a Lagrangian bound."""
+    def _shared_steps(self) -> range:
+        """Those to narrow the network by."""
+        times = self.master.step_times
+        wanted = self.parameters.narrowing and self.request.is_root
+        return range(self.network.tasks, len(times) if wanted and times is not None else 0)
+
+    def _price(self, duals: Floats, narrowed: Restrictions | None = None) -> Columns:
+        """Exact pricing at any duals gives a Lagrangian bound, unless the network is narrowed."""
         with self.run.phase("pricing"):
-            priced = self.pricer.price(duals, self.restrictions, self.request.deadline)
+            priced = self.pricer.price(duals, narrowed or self.restrictions, self.request.deadline)
         self.run.counts["pricing_rounds"] += 1
         self.priced = True
-        if priced.bound is not None:
+        if priced.bound is not None and narrowed is None:
             shortfall = self.network.most_columns(self.restrictions) * min(0.0, priced.bound)
             self.bound = max(self.bound, self.lp.constant + self.restrictions.rows.dual_value(duals) + shortfall)
         return priced.columns

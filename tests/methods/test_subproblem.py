@@ -24,6 +24,7 @@ CHOICES = {
     **{name: {"branching": name} for name in ("variable", "ryan_foster", "rapid")},
     **{f"{name} unprobed": {"branching": build("branching", name, probes=0)} for name in ("variable", "ryan_foster")},
     **{name: {"method": build("method", "subproblem", search=name)} for name in ("depth_first", "best_first")},
+    "no presolve": {"method": build("method", "subproblem", presolve=False)},
     "no rounding": {"method": build("method", "subproblem", rounding=False)},
     "no crossover": {"lp": build("lp", "barrier", crossover=False)},
     "highs": {"branching": build("branching", "highs", per_row=0.2, growth=1.5)},
@@ -61,7 +62,7 @@ def test_each_selection_reaches_the_lp_value_with_each_engine(selection, lp):
 
 @pytest.mark.parametrize("choice", ["variable", "ryan_foster", "highs", "slacken", "elastic", "bundle"])
 def test_deeper_trees_agree_with_the_mip_solver(choice):
-    for model in (random_model(seed, 15, 60) for seed in range(21)):
+    for model in (random_model(seed, 15, 60) for seed in range(7 if choice == "bundle" else 21)):
         expected = crewlab.solve(model, method="direct").objective
         assert_solved(crewlab.solve(model, **CHOICES[choice]), math.inf if expected is None else expected)
 

@@ -73,6 +73,7 @@ def test_methods_that_list_all_pairings_find_the_optimum(number, method):
         ({"windows": False}, {}),
         ({"rounding": False}, {}),
         ({"repairs": 0}, {}),
+        ({"narrowing": False}, {}),
         ({}, {"follow_ons": False}),
         ({}, {"perturbations": 0}),
     ],
