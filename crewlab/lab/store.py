@@ -34,6 +34,8 @@ def tracking_uri(given: str | None) -> str:
     path = Path(uri.removeprefix(_SQLITE)).expanduser().absolute()
     if uri.startswith("file:") or path.is_dir():
         raise InputError(f"tracking.uri={uri}: MLflow keeps no runs in a folder; name an SQLite file or a server")
+    if special := re.search(r"\?|%[0-9a-fA-F]{2}", str(path)):
+        raise InputError(f"{path}: MLflow would misread the {special[0]} in this path; set tracking.uri to another")
     return f"{_SQLITE}{path}"
 
 

@@ -40,7 +40,7 @@ def solve_with_scip(rows: Rows, columns: Columns, gap: float, run: Run) -> Integ
     if model.getNSols():
         best = model.getBestSol()
         # HiGHS names its columns c0, c1, ...; those of slack come last.
-        used = [int(variable.name[1:]) for variable in model.getVars() if best[variable] > 0.5]
+        used = [int(variable.name[1:]) for variable in model.getVars() if model.getSolVal(best, variable) > 0.5]
         values = np.isin(np.arange(len(columns)), used).astype(np.float64)
     bound = model.getDualbound()
     return IntegerSolution(values, -math.inf if model.isInfinity(-bound) else bound, model.getNTotalNodes())

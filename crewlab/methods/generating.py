@@ -161,7 +161,7 @@ class GeneratingRelaxation:
             promise = float(np.sum(duals - repaired(duals, columns, self.network.tasks))) / scale
             distance = max(promise, solution.error)
             close = distance <= (accuracy or HANDOVER_ACCURACY)
-            narrowing.record(promise * scale, close)
+            narrowing.record(promise * scale, close or not fresh.any())
             if narrow:
                 continue
             if close or patience.exhausted(distance):

@@ -16,6 +16,7 @@ _SAMPLE = 0.05
 # A narrow round is followed by another while it promises this share of what the last full one did.
 _WORTHWHILE = 0.3
 _FIRST_WORTHWHILE = 0.02
+_MOST_IN_A_ROW = 12
 
 
 class Narrowing:
@@ -24,6 +25,7 @@ class Narrowing:
     def __init__(self, restrictions: Restrictions, shared: range, random: np.random.Generator) -> None:
         self.restrictions, self.shared, self.random = restrictions, shared, random
         self.is_narrow = self.wanted = len(shared) > 0
+        self.in_a_row = 0
         self.least_promise: float | None = None
 
     def narrowed(self, known: Columns) -> Restrictions:
@@ -41,4 +43,6 @@ class Narrowing:
             self.least_promise = _WORTHWHILE * promise
         elif self.least_promise is None:
             self.least_promise = _FIRST_WORTHWHILE * promise
-        self.is_narrow = self.wanted and not nearly_done and promise > self.least_promise
+        self.in_a_row = self.in_a_row + 1 if self.is_narrow else 0
+        worthwhile = promise > self.least_promise and self.in_a_row < _MOST_IN_A_ROW
+        self.is_narrow = self.wanted and worthwhile and not nearly_done

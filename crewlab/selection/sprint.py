@@ -73,9 +73,9 @@ def _best_of_stretches(reduced: Floats, count: int) -> Ints:
 def _least_in_each(reduced: Floats, stretches: Ints) -> Ints:
     found = np.empty(len(stretches), np.int64)
     for number in range(len(stretches)):
-        least, place = np.inf, np.uint64(stretches[number, 0])
+        least, place = np.inf, stretches[number, 0]
         for column in range(np.uint64(stretches[number, 0]), np.uint64(stretches[number, 1])):
             if reduced[column] < least:
-                least, place = reduced[column], column
+                least, place = reduced[column], np.int64(column)
         found[number] = place
     return found

@@ -17,7 +17,7 @@ from tests.problems.matrix.random_models import lp_value, optimum, public, rando
 SELECTIONS = ["sprint", "papa", "primal_dual", "slacken"]
 ENGINES = ["simplex", "elastic", "barrier", "bundle", "pdhg"]
 # The last three have a feasible LP but no solution, which is rare.
-SEEDS = [*range(84), 117, 140, 217]
+SEEDS = [*range(105), 117, 140, 217]
 CHOICES = {
     **{name: {"selection": build("selection", name, size=2)} for name in SELECTIONS},
     **{name: {"lp": name} for name in ENGINES},
@@ -41,7 +41,7 @@ def test_the_random_models_hold_the_hard_cases():
     pairs = np.array([(lp_value(model), optimum(model)) for model in map(random_model, SEEDS)])
     assert np.count_nonzero(np.isinf(pairs[:, 0])) >= 3
     assert np.count_nonzero(np.isfinite(pairs[:, 0]) & np.isinf(pairs[:, 1])) >= 3
-    assert np.count_nonzero(pairs[:, 0] < pairs[:, 1] - 0.01) >= 25
+    assert np.count_nonzero(pairs[:, 0] < pairs[:, 1] - 0.01) >= 30
 
 
 @pytest.mark.parametrize("choice", CHOICES)

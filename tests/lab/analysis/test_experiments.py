@@ -62,4 +62,4 @@ def test_the_optima_are_or_librarys(data):
     with (data / "orlib" / "known_values.csv").open() as file:
         rows = {"/".join(filter(None, [row["instance"], row["crews"]])): row for row in csv.DictReader(file)}
     for case, figures in published("orlib", "default").items():
-        assert figures["objective"] == float(rows[case]["optimum"])
+        assert str(figures["objective"]).removesuffix(".0") == rows[case]["optimum"]

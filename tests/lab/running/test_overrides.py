@@ -4,6 +4,8 @@ import pytest
 from hydra.core.override_parser.overrides_parser import OverridesParser
 
 from crewlab.lab.running.overrides import hydra_arguments
+from crewlab.lab.store import tracking_uri
+from crewlab.model.errors import InputError
 from tests.lab.traces import SPP, results, succeeds, table_rows
 
 NAMES = [
@@ -31,7 +33,7 @@ def test_odd_names_are_swept_tabled_and_checked(folder):
 
 
 def test_an_odd_name_will_do_for_the_output_and_the_store(folder):
-    place = folder / "Résultats (1), 50% #2?"
+    place = folder / "Résultats (1), 50% #2"
     place.mkdir()
     for name in ("spp.txt", "mlflow.db"):
         (folder / name).rename(place / name)
@@ -57,3 +59,8 @@ def test_a_comma_sweeps_unless_it_is_part_of_a_name(tmp_path, monkeypatch):
     assert values("instance.seed=1") == [1]
     assert values("instance.seed=range(1,3)", "-m") == [1, 2]
     assert values("instance.bases=[Zürich,São Paulo]") == [["Zürich", "São Paulo"]]
+
+
+def test_a_store_whose_path_would_be_misread_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"misread the \? in this path"):
+        tracking_uri(str(tmp_path / "why?" / "mlflow.db"))
