@@ -9,7 +9,7 @@ stand_in: >-
   they come from a separate column generator with exact pricing, where it finished.
 published_as: reference
 
-overrides: {instance: gerad, time_limit: 120}
+overrides: {instance: gerad, gap: 0.01, time_limit: 120}
 variants:
   gerad: {rules: gerad}
   pay_credit: {rules: pay_credit}

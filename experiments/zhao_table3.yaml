@@ -6,7 +6,7 @@ stand_in: >-
   columns of its Table I. Ns and delta are the paper's; the thresholds belong to its costs, so ours are fitted to the
   pool. Its seconds are those of Xpress on a 2.66 GHz PC: compare ratios. Generating the columns is not timed.
 
-overrides: {instance: zhao, method: subproblem, lp: simplex, branching: none, gap: 0, selection.size: 20000, time_limit: 120}
+overrides: {instance: zhao, method: subproblem, lp: barrier, branching: none, gap: 0, time_limit: 120}
 variants:
   P-D: {selection: primal_dual}
   Slacken: {selection: slacken}

@@ -124,7 +124,8 @@ def _measured_apart(run: Run) -> Iterator[None]:
             yield
     finally:
         run.counts["sprint_iterations"] += run.counts["major_iterations"] - counts["major_iterations"]
-        run.counts["sprint_simplex_iterations"] += run.counts["simplex_iterations"] - counts["simplex_iterations"]
+        for name in ("simplex_iterations", "lp_iterations"):
+            run.counts[f"sprint_{name}"] += run.counts[name] - counts[name]
         run.seconds["sprint_subproblem"] += run.seconds["subproblem"] - seconds["subproblem"]
         for phase in ("update", "sort"):
             run.seconds["sprint_price"] += run.seconds[phase] - seconds[phase]

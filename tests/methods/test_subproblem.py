@@ -16,8 +16,8 @@ from tests.problems.matrix.random_models import lp_value, optimum, public, rando
 
 SELECTIONS = ["sprint", "papa", "primal_dual", "slacken"]
 ENGINES = ["simplex", "elastic", "barrier", "bundle", "pdhg"]
-# The last three have a feasible LP but no solution, which is rare.
-SEEDS = [*range(105), 117, 140, 217]
+# The last ones are picked for a gap between LP and optimum, or a feasible LP without a solution, which are rare.
+SEEDS = [*range(105), 110, 119, 123, 124, 117, 140, 217]
 CHOICES = {
     **{name: {"selection": build("selection", name, size=2)} for name in SELECTIONS},
     **{name: {"lp": name} for name in ENGINES},
