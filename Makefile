@@ -16,7 +16,7 @@ test: setup
 	"$(BIN)/ruff" format --check crewlab hydra_plugins tests
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports"
-	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
+	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 demo: setup
 	"$(BIN)/crewlab" run -m instance=airline instance.legs=200 pricing=shortest_path,ksp,pareto,pareto_merged,lagrangian \

@@ -3,8 +3,10 @@ source: >-
   Zhao, Liu and Wang, "Slacken Piercing Point Based Subproblem Algorithm for the LP Relaxation of Crew Rostering".
 stand_in: >-
   The paper's six problems are a Chinese airline's, and private. Ours are generated with the crews, tasks, rows and
-  columns of its Table I. Ns and delta are the paper's; the thresholds belong to its costs, so ours are fitted to the
-  pool. Its seconds are those of Xpress on a 2.66 GHz PC: compare ratios. Generating the columns is not timed.
+  columns of its Table I. Delta is the paper's; the thresholds belong to its costs, so ours are fitted to the pool.
+  HiGHS's simplex method is too slow on these subproblems, so they are solved by barrier and crossover, with Ns in
+  proportion to the rows. The paper's seconds are those of Xpress on a 2.66 GHz PC: compare ratios.
+  Generating the columns is not timed.
 
 overrides: {instance: zhao, method: subproblem, lp: barrier, branching: none, gap: 0, time_limit: 120}
 variants:
@@ -55,13 +57,13 @@ figures:
   rows: {label: Rows, formula: counts.rows}
   columns: {label: Columns, formula: counts.columns}
   major: {label: Major iter., formula: counts.major_iterations - counts.sprint_iterations, effort: true}
-  pivots: {label: Simplex iter., formula: counts.lp_iterations - counts.sprint_lp_iterations, effort: true}
-  simplex: {label: Simplex time, formula: seconds.subproblem - seconds.sprint_subproblem, decimals: 2, effort: true}
+  pivots: {label: LP iter., formula: counts.lp_iterations - counts.sprint_lp_iterations, effort: true}
+  simplex: {label: LP time, formula: seconds.subproblem - seconds.sprint_subproblem, decimals: 2, effort: true}
   probe: {label: Probe, formula: seconds.probe, decimals: 2, effort: true}
   update: {label: Update, formula: seconds.update, decimals: 2, effort: true}
   sort: {label: Sort, formula: seconds.sort, decimals: 2, effort: true}
   sprint_major: {label: SPRINT major, formula: counts.sprint_iterations, effort: true}
-  sprint_pivots: {label: SPRINT simplex, formula: counts.sprint_lp_iterations, effort: true}
+  sprint_pivots: {label: SPRINT LP iter., formula: counts.sprint_lp_iterations, effort: true}
   sprint_simplex: {label: SPRINT time, formula: seconds.sprint_subproblem, decimals: 2, effort: true}
   sprint_price: {label: SPRINT price, formula: seconds.sprint_price, decimals: 2, effort: true}
   total: {label: Total, formula: seconds.root, decimals: 2, effort: true}

@@ -3,8 +3,10 @@ source: >-
   Zhao, Liu and Wang, "Slacken Piercing Point Based Subproblem Algorithm for the LP Relaxation of Crew Rostering".
 stand_in: >-
   The paper's six problems are a Chinese airline's, and private. Ours are generated with the crews, tasks, rows and
-  columns of its Table I. Ns and delta are the paper's; the thresholds belong to its costs, so ours are fitted to the
-  pool. Its seconds are those of Xpress on a 2.66 GHz PC: compare ratios. Generating the columns is not timed.
+  columns of its Table I. Delta is the paper's; the thresholds belong to its costs, so ours are fitted to the pool.
+  HiGHS's simplex method is too slow on these subproblems, so they are solved by barrier and crossover, with Ns in
+  proportion to the rows. The paper's seconds are those of Xpress on a 2.66 GHz PC: compare ratios.
+  Generating the columns is not timed.
 
 overrides: {instance: zhao, method: subproblem, lp: barrier, branching: none, gap: 0, time_limit: 120}
 variants:

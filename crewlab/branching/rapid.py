@@ -19,8 +19,7 @@ from crewlab.registry import register
 
 # A value or a flow this close to 1 counts as settled.
 _SETTLED = 0.02
-# However little is left to fix, a fixing may cost as much as this many average columns.
-_LEAST_IN_SCHEDULES, _LEAST_IN_MATRICES = 4.0, 1.0
+# A follow-on with less flow is never fixed in a batch.
 _LEAST_FLOW = 0.3
 # After the first plunge follow-ons are ranked with this much noise, or each plunge would end like the last.
 _NOISE = 0.3
@@ -62,8 +61,8 @@ class Rapid:
         if not settled and not batch:
             batch = self._columns(node, columns, values)
         open_cost = float(np.abs(node.columns.costs) @ node.values)
-        least = _LEAST_IN_SCHEDULES if node.columns.owners is not None else _LEAST_IN_MATRICES
-        target = node.objective + open_cost * max(self.tolerance, least / node.values.sum())
+        # However little is left to fix, a fixing may cost as much as an average column.
+        target = node.objective + open_cost * max(self.tolerance, 1 / node.values.sum())
         batches = [batch]
         while len(batches[-1]) > 2:
             batches.append(batch[: len(batches[-1]) // 3])

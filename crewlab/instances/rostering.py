@@ -188,7 +188,7 @@ class Ryan(_Rostering):
 
     def load(self) -> Problem:
         period, lines = ryan_period(self.size, self.seed), RYAN_SIZES[self.size].lines
-        return self._problem(period, self._rules(), Defaults(branching="rapid", gap=0.01), lines, single_trips=False)
+        return self._problem(period, self._rules(), Defaults(branching="rapid", gap=0.007), lines, single_trips=False)
 
 
 @register("instance", "zhao")

@@ -13,9 +13,7 @@ from crewlab.methods.relaxation import Relaxation, Relaxed
 from crewlab.methods.search import TreeSearch
 from crewlab.model.decisions import Decision
 
-_DEAD_ENDS = 3
-# Windows cannot leave a schedule whose flaw runs through the month, so plunges get this much for each unit they waste.
-_PLUNGE_SHARE = 0.5
+_DEAD_ENDS = 8
 # For each unit that a heuristic spends the tree gets this much, times the heuristic's failures in a row, up to a limit.
 _TREE_SHARE, _MOST_TREE_SHARE = 0.1, 3.0
 
@@ -44,7 +42,8 @@ class Heuristics:
         if self.improve is not None and self._windows_turn and self.owed_to_tree <= 0:
             with self.run.phase("windows"):
                 self._account(began, self.improve())
-            self.owed_to_plunges += _PLUNGE_SHARE * (self._work - began) * (self.failures > 0)
+            # Windows cannot leave a schedule whose flaw runs through the month, so plunges get what they waste.
+            self.owed_to_plunges += (self._work - began) * (self.failures > 0)
             self.tree.update_bound()
         else:
             self.tree.step(self.run.deadline)
