@@ -10,6 +10,7 @@ from crewlab.methods.explicit import ExplicitRelaxation
 from crewlab.methods.incumbent import Incumbent
 from crewlab.methods.presolve import without_dominated_rows
 from crewlab.methods.protocol import Strategies
+from crewlab.model.arrays import positions_in
 from crewlab.model.errors import Refusal
 from crewlab.model.problem import Problem, Solution
 from crewlab.model.run import Run
@@ -31,7 +32,7 @@ class SubproblemMethod(BranchAndBound):
 
     def solve(self, problem: Problem, strategies: Strategies, run: Run) -> Solution | None:
         with run.phase("build"):
-            master = problem.master(False, run)
+            master = listed = problem.master(False, run)
         if master.domains is not None:
             raise Refusal(f"{problem.name} has columns that are not 0 or 1, which only method=direct solves")
         run.counts.update(rows=len(master.rows), columns=len(master.columns))
@@ -43,4 +44,7 @@ class SubproblemMethod(BranchAndBound):
             master, strategies.selection, Engines(strategies.lp, self.exact_finish, run), run
         )
         self._search(relaxation, strategies.branching, incumbent, run)
-        return None if incumbent.columns is None else problem.solution(incumbent.columns)
+        chosen = incumbent.columns
+        if chosen is not None and len(master.rows) < len(listed.rows):
+            chosen = listed.columns.take(positions_in(listed.columns.keys, chosen.keys))
+        return None if chosen is None else problem.solution(chosen)
