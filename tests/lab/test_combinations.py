@@ -16,6 +16,13 @@ def sample_of(kind):
     return next(sample for sample in [*matrices(), *networks()] if sample.kind == kind)
 
 
+def may_lack_a_proof(kind, strategies):
+    """HiGHS sees only the root's columns, and a shortest path ignores the resources of pairings and rosters."""
+    if "pricing" not in strategies:
+        return False
+    return strategies["branching"] == "highs" or (strategies["pricing"] == "shortest_path" and kind != "duties")
+
+
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_combination(kind, method):
@@ -29,17 +36,16 @@ def test_every_combination(kind, method):
             outcomes.add("refused" if "=" in str(refusal) else f"refused without advice: {refusal}")
             continue
         outcomes.add("solved")
-        if method == "colgen" and strategies["branching"] == "highs":
-            # HiGHS sees only the root's columns, so neither its solution nor the root's bound need be the optimum.
-            if not result.lower_bound - 1e-6 <= sample.optimum <= result.objective + 1e-6:
-                wrong.append((names, result.objective, result.lower_bound, sample.optimum))
-            continue
         if strategies.get("branching") == "none":
-            found, expected = (result.status, result.lp_value), ("lp_optimal", sample.lp_value)
+            value, proven, truth = result.lp_value, result.status == "lp_optimal", sample.lp_value
         else:
-            found, expected = (result.status, result.objective), ("optimal", sample.optimum)
-        if found != pytest.approx(expected):
-            wrong.append((names, found, result.lower_bound, expected))
+            value, proven, truth = result.objective, result.status == "optimal", sample.optimum
+        if proven:
+            right = value == pytest.approx(truth)
+        else:
+            right = may_lack_a_proof(kind, strategies) and result.lower_bound - 1e-6 <= truth <= value + 1e-6
+        if not right:
+            wrong.append((names, result.status, value, result.lower_bound, truth))
     assert wrong == []
     assert outcomes == {"solved" if method in KINDS[kind].methods else "refused"}
 

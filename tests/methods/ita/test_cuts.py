@@ -137,7 +137,7 @@ def reachability_is_violated(model, flow):
 
 def test_reachability_cuts_are_valid_violated_and_never_missed():
     beyond_paths = 0
-    for model, flow, support in cases(80):
+    for model, flow, support in cases(300):
         cuts = reachability_cuts(model, support, 99, Deadline()) if len(support.overlong) else []
         assert bool(cuts) == reachability_is_violated(model, flow)
         for cut in cuts:

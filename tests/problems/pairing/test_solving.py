@@ -1,7 +1,6 @@
 """Branch and price on random timetables, against the optimum over all legal pairings."""
 
 from functools import cache
-from itertools import islice
 
 import numpy as np
 import pytest
@@ -13,6 +12,8 @@ from tests.problems.pairing.brute_force import least_objective, legal_pairings, 
 PRICERS = ["ksp", "lagrangian", "pareto", "pareto_merged", "shortest_path"]
 ENGINES = ["simplex", "pdhg", "bundle", "elastic", "barrier"]
 SELECTIONS = ["sprint", "papa", "primal_dual", "slacken"]
+# Most small timetables have an integer LP solution, and would leave the search untested.
+FRACTIONAL_SEEDS = [7, 8, 15, 20, 21, 55, 59, 61, 85, 88, 105, 121, 125, 126, 134]
 
 
 @cache
@@ -22,16 +23,11 @@ def case(seed):
     return problem, least_objective(problem, pairings, whole=False), least_objective(problem, pairings)
 
 
-@cache
-def fractional_seeds():
-    """Most small timetables have an integer LP solution, and would leave the search untested."""
-    return list(islice((seed for seed in range(2000) if case(seed)[2] > case(seed)[1] + 1), 15))
-
-
 @pytest.mark.parametrize("branching", ["variable", "ryan_foster", "rapid"])
 @pytest.mark.parametrize("number", range(15))
 def test_the_search_finds_the_optimum_and_no_bound_is_above_it(number, branching):
-    problem, _, optimum = case(fractional_seeds()[number])
+    problem, lp_value, optimum = case(FRACTIONAL_SEEDS[number])
+    assert optimum > lp_value + 1
     pricing = PRICERS[number % 5]
     result = crewlab.solve(
         problem,
@@ -62,7 +58,7 @@ def test_the_root_reaches_the_lp_value(seed, smoothing):
 @pytest.mark.parametrize("method", ["subproblem", "direct"])
 @pytest.mark.parametrize("number", range(3))
 def test_methods_that_list_all_pairings_find_the_optimum(number, method):
-    problem, _, optimum = case(fractional_seeds()[number])
+    problem, _, optimum = case(FRACTIONAL_SEEDS[number])
     result = crewlab.solve(problem, method=method, gap=0, threads=1)
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
 
@@ -79,7 +75,7 @@ def test_methods_that_list_all_pairings_find_the_optimum(number, method):
     ],
 )
 def test_each_device_can_be_switched_off(method, branching):
-    for seed in fractional_seeds()[:4]:
+    for seed in FRACTIONAL_SEEDS[:4]:
         problem, _, optimum = case(seed)
         result = crewlab.solve(
             problem,
