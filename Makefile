@@ -31,4 +31,7 @@ results/%.md: setup
 	cd "outputs/$*" && "$(BIN)/crewlab" run experiment=$* && "$(BIN)/crewlab" table $* --format markdown > "$(CURDIR)/$@"
 
 results/bench/%.md: setup
-	"$(BIN)/crewlab" bench $* --format markdown > "$@"
+	mkdir -p results/bench
+	"$(BIN)/crewlab" bench $* --format markdown --solutions "outputs/bench/$*" $(CHART) > "$@"
+
+results/bench/growth.md results/bench/zhao.md: CHART = --chart "$(@:.md=.svg)"

@@ -36,7 +36,7 @@ class Generation:
         lp_columns: per row, the columns that stay in the LP from one round to the next beside those in use.
         pool_columns: per row, the pool's capacity.
         repairs: rounds of pricing at repaired duals, for a better bound at the root when the LP is not exact.
-        narrowing: while the root LP is approximate and far from done, most rounds price with few deadheads.
+        narrowing: while an LP is approximate and far from done, most rounds price with few deadheads and connections.
     """
 
     smoothing: float = 0.0
@@ -137,7 +137,7 @@ class GeneratingRelaxation:
                 return False
             centre = duals if centre is None else duals + self.parameters.smoothing * (centre - duals)
             narrow = narrowing.is_narrow and not solution.exact
-            columns = self._price(centre, narrowing.narrowed(lp.in_use()[0]) if narrow else None)
+            columns = self._price(centre, narrowing.narrowed(lp.in_use()[0], lp.program.columns) if narrow else None)
             if self.parameters.smoothing and columns.reduced_costs(duals).min(initial=0) >= -REDUCED_COST:
                 centre, columns = duals, self._price(duals)
             # Dropping columns while the objective stands still can cycle.
@@ -191,7 +191,7 @@ class GeneratingRelaxation:
     def _shared_steps(self) -> range:
         """Those to narrow the network by."""
         times = self.master.step_times
-        wanted = self.parameters.narrowing and self.request.is_root
+        wanted = self.parameters.narrowing and (self.request.is_root or not self.request.proving)
         return range(self.network.tasks, len(times) if wanted and times is not None else 0)
 
     def _price(self, duals: Floats, narrowed: Restrictions | None = None) -> Columns:

@@ -1,4 +1,4 @@
-"""Cheap rounds of pricing, in a network with few shared steps. They find columns, and prove nothing.
+"""Cheap rounds of pricing, in a network with few shared steps and links. They find columns, and prove nothing.
 
 Deadheads make up most of a pairing network, yet a schedule uses few of them.
 """
@@ -28,14 +28,14 @@ class Narrowing:
         self.in_a_row = 0
         self.least_promise: float | None = None
 
-    def narrowed(self, known: Columns) -> Restrictions:
-        """Keeps the shared steps of the known columns, and a sample of the others."""
+    def narrowed(self, known: Columns, near: Columns) -> Restrictions:
+        """Keeps the shared steps of the known columns, the links of the near ones, and a sample of the others."""
         assert known.routes is not None
         avoided = np.zeros(self.shared.stop, np.bool_)
         avoided[self.shared.start :] = self.random.random(len(self.shared)) > _SAMPLE
         avoided[known.routes.items] = False
         avoided[self.restrictions.avoided] = True
-        return replace(self.restrictions, avoided=np.flatnonzero(avoided))
+        return replace(self.restrictions, avoided=np.flatnonzero(avoided), around=near.routes)
 
     def record(self, promise: float, nearly_done: bool) -> None:
         """`promise` estimates how far the round's columns can lower the LP value."""

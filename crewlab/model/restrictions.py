@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from crewlab.model.arrays import Floats, Ints, Mask, positions_in, starts_of
+from crewlab.model.arrays import Floats, Ints, Mask, Ragged, positions_in, starts_of
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL, Apart, Avoid, Ban, Decision, Link, Requires, Take
 from crewlab.model.rows import Rows
@@ -33,6 +33,7 @@ class Restrictions:
         forced_next, forced_previous: for each task, the step that a forced link gives it, or FREE.
         banned_links: sorted `link_code`s.
         avoided: the steps that no route may take.
+        around: if given, no proof is wanted, and a network may leave out most links that these routes do not use.
     """
 
     rows: Rows
@@ -46,6 +47,7 @@ class Restrictions:
     forced_previous: Ints
     banned_links: Ints
     avoided: Ints
+    around: Ragged | None = None
 
     @staticmethod
     def of(rows: Rows, decisions: Sequence[Decision] = (), tasks: int = 0, packing: bool = True) -> Restrictions:

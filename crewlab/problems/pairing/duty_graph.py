@@ -61,7 +61,14 @@ class ArcBuilder:
         self.room = dict.fromkeys(self.stretches, 2**14)
 
     def build(
-        self, limits: DutyLimits, links: Links, step_cost: Floats, live: Mask, margin: float, deadline: Deadline
+        self,
+        flights: Flights,
+        limits: DutyLimits,
+        links: Links,
+        step_cost: Floats,
+        live: Mask,
+        margin: float,
+        deadline: Deadline,
     ) -> DutyArcs:
         def stretch(span: tuple[int, int]) -> Arcs:
             while True:
@@ -70,9 +77,7 @@ class ArcBuilder:
                 if room * len(self.stretches) > 4 * MOST_ARCS:
                     raise Refusal(f"the network needs over {MOST_ARCS:,} arcs; tighten the rules' limits")
                 duties, arcs = self._buffers(span[1] - span[0], room)
-                count = write_arcs(
-                    self.flights, self.nodes, limits, links, step_cost, live, margin, span[0], duties, arcs
-                )
+                count = write_arcs(flights, self.nodes, limits, links, step_cost, live, margin, span[0], duties, arcs)
                 if count != NONE:
                     steps = arcs.steps[: arcs.step_ends[count]]
                     written = (part[:count] for part in arcs[1:4])

@@ -20,6 +20,7 @@ from crewlab.problems.pairing.duty_graph import ArcBuilder, DutyArcs, links_of
 from crewlab.problems.pairing.flights import tabulate
 from crewlab.problems.pairing.oracle import NO_ROW, BaseRows, BlackBox, Kinds, cost_routes, cover_rows
 from crewlab.problems.pairing.rules import Limits, PairingRules
+from crewlab.problems.pairing.thinning import thinned
 from crewlab.problems.pairing.timetable import DAY, BaseLimits, Leg
 
 
@@ -93,6 +94,9 @@ class PairingNetwork:
         step_cost = self.flights.step_cost.copy()
         step_cost[: self.tasks] = np.where(is_open, step_cost[: self.tasks] - duals[: self.tasks], np.inf)
         step_cost[restrictions.avoided] = np.inf
+        flights = (
+            self.flights if restrictions.around is None else thinned(self.flights, restrictions.around, run.random)
+        )
         base_duals = np.append(duals, 0.0)
         for kind, limits in enumerate(self.limits):
             first_days = self._first_days(is_open, limits.days)
@@ -103,7 +107,7 @@ class PairingNetwork:
                 with run.phase("duties"):
                     costs = step_cost - credit_dual * self.flights.step_credit
                     arcs = self.builder.build(
-                        DutyLimits(*astuple(limits)[:4]), links, costs, live, margin, run.deadline
+                        flights, DutyLimits(*astuple(limits)[:4]), links, costs, live, margin, run.deadline
                     )
                 for base in np.flatnonzero(flown_by & (credit_duals == credit_dual)).tolist():
                     node_cost = self._node_cost(base, base_duals[self.base_rows.duties[base]], live)
