@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -88,6 +88,7 @@ def solve(
 
 
 def _strategy(family: str, choice: Any) -> Any:
+    require(not isinstance(choice, Mapping), f"{family} takes a name, or crewlab.build({family!r}, NAME, key=value)")
     return registry.build(family, choice) if isinstance(choice, str) else choice
 
 

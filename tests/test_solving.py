@@ -55,6 +55,7 @@ def test_only_a_bound_that_meets_the_objective_is_optimal(bound, status, gap):
         ({"threads": 0}, "threads must be"),
         ({"selection": "dash"}, "unknown selection 'dash'; choose from"),
         ({"method": "colgen"}, "use method=subproblem"),
+        ({"lp": {"name": "simplex"}}, "lp takes a name, or crewlab.build"),
     ],
 )
 def test_bad_arguments_are_named(arguments, message):
