@@ -1,5 +1,5 @@
 title: Zhao's size 1, beside HiGHS on the whole LP
-overrides: {instance: zhao, time_limit: 120}
+overrides: {instance: zhao, time_limit: 150}
 variants:
   crewlab: {}
   dual: {method: direct, method.algorithm: dual}

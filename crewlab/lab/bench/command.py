@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from crewlab.lab.analysis.experiment import Design, Experiment
     from crewlab.lab.bench.summary import Measurements
 
+_OVERHEADS = "overheads"
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("suite", metavar="SUITE", nargs="?", help="a name or a YAML file; without one, they are listed")
@@ -34,6 +36,12 @@ def bench(options: Namespace) -> int:
 
     if options.suite is None:
         print("\n".join(f"{name:<18} {_suite(name).title}" for name in _names()))
+        print(f"{_OVERHEADS:<18} What the platform costs around the algorithms")
+        return 0
+    if options.suite == _OVERHEADS:
+        from crewlab.lab.bench.overheads import overhead_table
+
+        print(render([overhead_table()], options.format), end="")
         return 0
     suite = _suite(options.suite)
     plan = {

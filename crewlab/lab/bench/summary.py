@@ -84,9 +84,8 @@ def _means(first: str, ratios: list[tuple[float, float]]) -> list[str]:
     if not ratios:
         return []
     text = f"The ratio is the seconds of the fastest other variant over those of {first}. "
-    text += (
-        f"Its geometric mean is {number(geometric_mean(ratio for ratio, _ in ratios)).text} over {len(ratios)} cases"
-    )
+    text += f"Its geometric mean is {number(geometric_mean(ratio for ratio, _ in ratios)).text} over {len(ratios)} case"
+    text += "s" * (len(ratios) > 1)
     hard = [ratio for ratio, rival_seconds in ratios if rival_seconds > _HARD_SECONDS]
     if 0 < len(hard) < len(ratios):
         text += f", and {number(geometric_mean(hard)).text} over the {len(hard)} where that variant needs over a second"

@@ -1,0 +1,26 @@
+"""The parts of `crewlab bench overheads`, on small input. No time is judged."""
+
+import math
+
+import numpy as np
+
+from crewlab.lab.bench.overheads import pool_pass, python_share, second_core
+from crewlab.model.columns import Columns
+
+POOL = Columns.of(3, [[0, 1], [1, 2], [2]], [1.0, 2.0, 3.0])
+
+
+def test_a_pass_gives_five_figures():
+    figures = [figure.value for _, figure in pool_pass(POOL)]
+    assert len(figures) == 5
+    assert all(0 < figure < math.inf for figure in figures)
+
+
+def test_the_gain_of_a_core_is_one_thread_over_two():
+    rows = second_core(lambda threads: {"pricing": 6 / threads, "subproblem": 1.0, "solve": 1 + 6 / threads})
+    assert [figure.value for _, figure in rows] == [2, 1, 1.75]
+
+
+def test_only_kernels_lower_the_share_of_python():
+    assert python_share(lambda: sum(range(100)))[1].value == 100
+    assert 0 < python_share(lambda: POOL.reduced_costs(np.ones(3)))[1].value < 100
