@@ -2,7 +2,7 @@ title: The bundle method against a barrier solver in branch and generate
 source: Borndörfer, Schelten, Schlechte and Weider, "A Column Generation Approach to Airline Crew Scheduling".
 stand_in: >-
   Scenario 1 is Lufthansa Systems', and private: 4,104 legs, 14 days, 3 bases and 4 pairing types, with two days for each
-  run. Ours is a generated airline with those days and bases, 600 legs and one pairing type. As in the paper, production
+  run. Ours is a generated airline with those days and bases, 200 legs and one pairing type. As in the paper, production
   days are the main cost, at 1,000 each, and deadheads and waiting come second. Our base constraints limit duties by base
   and day, and credit by base. HiGHS's barrier stands in for CPLEX's. Compare ratios, not values.
 
@@ -24,12 +24,12 @@ variants:
 
 cases:
   Unconstrained:
-    overrides: {instance.legs: 600, instance.base_limits: false}
+    overrides: {instance.legs: 200, instance.base_limits: false}
     published:
       bundle: {lp: 833, objective: 835, distance: 0.24, days: 1055}
       barrier: {lp: 836, objective: 836, distance: 0, days: 1057}
   Base constraints:
-    overrides: {instance.legs: 600, instance.base_limits: true}
+    overrides: {instance.legs: 200, instance.base_limits: true}
     published:
       bundle: {lp: 859, objective: 862, distance: 0.35, days: 1089}
       barrier: {lp: 860, objective: 864, distance: 0.47, days: 1091}

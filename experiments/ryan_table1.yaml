@@ -9,6 +9,7 @@ stand_in: >-
 overrides:
   instance: ryan
   method: subproblem
+  lp: simplex
   method.search: depth_first
   method.first_solution: true
   method.rounding: false

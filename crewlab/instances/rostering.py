@@ -188,7 +188,8 @@ class Ryan(_Rostering):
 
     def load(self) -> Problem:
         period, lines = ryan_period(self.size, self.seed), RYAN_SIZES[self.size].lines
-        return self._problem(period, self._rules(), Defaults(branching="rapid", gap=0.007), lines, single_trips=False)
+        defaults = Defaults(lp="pdhg", branching="rapid", gap=0.007)
+        return self._problem(period, self._rules(), defaults, lines, single_trips=False)
 
 
 @register("instance", "zhao")

@@ -57,6 +57,8 @@ class DutyProblem:
     def defaults(self, method: str | None) -> Defaults:
         if method is None:
             method = "colgen" if all_duties(self.arcs, _FEW_DUTIES, Deadline()) is None else "subproblem"
+        if method == "subproblem":
+            return Defaults(selection="primal_dual")
         return Defaults(method=method, branching="variable" if method == "ita" else "ryan_foster")
 
     def master(self, priced: bool, run: Run) -> Master:
