@@ -8,9 +8,12 @@ from crewlab.branching.protocol import Child, Node
 from crewlab.model.arrays import Floats, Ints
 from crewlab.model.errors import require
 
-_MATRIX_PROBES = 12
+# The more columns are fractional, the larger the tree, and the more a good choice is worth: so many per square root.
+_MATRIX_PROBES = 0.7
 # A choice near the root shapes more of the tree, so the root gets this many times the probes.
 _ROOT_FACTOR = 4
+# Candidates probed together, so that threads can share them.
+_AT_ONCE = 3
 
 
 def check_lookahead(prefer: float | None, probes: int | None) -> None:
@@ -32,7 +35,8 @@ def strongest(
     """
     nearest = np.argsort(np.abs(flows - prefer), kind="stable")
     if probes is None:
-        probes = _MATRIX_PROBES if node.master.network is None and node.master.owner_rows is None else 0
+        plain = node.master.network is None and node.master.owner_rows is None
+        probes = round(_MATRIX_PROBES * len(node.columns) ** 0.5) if plain else 0
     if not probes or len(nearest) == 1:
         return branch(nearest[0])
     probes = round(probes * max(1.0, _ROOT_FACTOR / (1 + node.depth / 2)))
@@ -47,14 +51,16 @@ def strongest(
     tried = tried[np.argsort(-np.clip(expected, least, most).prod(axis=1), kind="stable")]
     tried = tried[: max(probes // 2, probes - len(untried))]
 
-    best, best_score = [], -1.0
-    for candidate in [*tried, *untried[: probes - len(tried)]]:
-        children = branch(candidate)
-        gains = np.clip([node.probe(child.decisions) - node.objective for child in children], least, most)
-        node.run.counts["probes"] += len(children)
-        pseudo_costs[int(names[candidate])] = gains / np.maximum(moves[candidate], 1e-6)
-        if gains.prod() > best_score:
-            best, best_score = children, gains.prod()
-        if gains.max() >= most:
+    best, best_score, candidates = [], -1.0, [*tried, *untried[: probes - len(tried)]]
+    for begin in range(0, len(candidates), _AT_ONCE):
+        batch = {candidate: branch(candidate) for candidate in candidates[begin : begin + _AT_ONCE]}
+        values = node.probe([child.decisions for children in batch.values() for child in children])
+        node.run.counts["probes"] += len(values)
+        all_gains = np.clip(np.reshape(values, (-1, 2)) - node.objective, least, most)
+        for (candidate, children), gains in zip(batch.items(), all_gains, strict=True):
+            pseudo_costs[int(names[candidate])] = gains / np.maximum(moves[candidate], 1e-6)
+            if gains[0] * gains[1] > best_score:
+                best, best_score = children, gains[0] * gains[1]
+        if all_gains.max() >= most:
             break
     return best

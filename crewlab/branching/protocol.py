@@ -21,7 +21,7 @@ class Node:
     Attributes:
         columns, values: the columns in use beside the taken ones, and their values.
         reweigh: solves this node's LP again with the costs of some columns, given by key, scaled by the factors.
-        probe: the LP value of the node's current columns under further decisions; an estimate, not a bound.
+        probe: the LP value of the node's current columns under each list of further decisions; estimates, not bounds.
     """
 
     master: Master
@@ -32,7 +32,7 @@ class Node:
     depth: int
     run: Run
     reweigh: Callable[[dict[int, float]], tuple[Columns, Floats]]
-    probe: Callable[[Sequence[Decision]], float]
+    probe: Callable[[Sequence[Sequence[Decision]]], list[float]]
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from crewlab.branching.follow_ons import follow_ons, has_routes
 from crewlab.branching.lookahead import check_lookahead, strongest
 from crewlab.branching.protocol import Child, Node
+from crewlab.branching.row_pairs import row_pairs
 from crewlab.branching.variable import Variable
-from crewlab.model.arrays import Ints, Mask
+from crewlab.model.arrays import Mask
 from crewlab.model.decisions import Apart, Decision, Requires
 from crewlab.model.tolerances import INTEGRALITY
 from crewlab.registry import register
@@ -50,24 +50,12 @@ class RyanFoster:
     def _on_rows(self, node: Node, first: Mask, single: Mask, prefer: float) -> list[Child]:
         if not first.any():
             return []
-        columns = node.columns
-        shape = columns.row_count, len(columns)
-        covers = csc_array((np.ones(len(columns.rows)), columns.rows.astype(np.int32), columns.starts), shape)
-        weighted = csc_array((np.repeat(node.values, columns.lengths), covers.indices, covers.indptr), shape)
-        sums = (weighted @ covers.T).tocoo()
-        s, t, shared = sums.row, sums.col, sums.data
-        cover = sums.diagonal()
-        # The 1-branch must remove some column in use, or the search would not move.
-        cuts = (cover[s] - shared > INTEGRALITY) | (single[t] & (cover[t] - shared > INTEGRALITY))
-        usable = first[s] & ((s < t) | ~first[t]) & cuts & (shared < 1 - INTEGRALITY)
-        if node.master.network is not None:
-            usable &= t < node.master.network.tasks
-        s, t, shared = s[usable].astype(np.int64), t[usable].astype(np.int64), shared[usable]
+        pairs = row_pairs(node.columns, node.values, first, single)
+        usable = pairs.t < (node.columns.row_count if node.master.network is None else node.master.network.tasks)
+        kept = pairs.distinct(np.flatnonzero(usable)) if first is single else np.flatnonzero(usable)
+        s, t, shared = pairs.s[kept], pairs.t[kept], pairs.shared[kept]
         if not len(s):
             return []
-        if first is single:
-            distinct = _distinct(covers, s, t)
-            s, t, shared = s[distinct], t[distinct], shared[distinct]
 
         def branch(pair: int) -> list[Child]:
             row, other = int(s[pair]), int(t[pair])
@@ -93,11 +81,3 @@ class RyanFoster:
 
     def _prefer(self, default: float) -> float:
         return default if self.prefer is None else self.prefer
-
-
-def _distinct(covers: csc_array, s: Ints, t: Ints) -> Ints:
-    """The first of all pairs that share the same columns in use. They differ too little to be worth a probe each."""
-    marks = np.repeat(np.random.default_rng(0).integers(1, 2**40, covers.shape[1]), np.diff(covers.indptr))
-    marked = csc_array((marks.astype(np.float64), covers.indices, covers.indptr), covers.shape)
-    order = np.lexsort((t, s))
-    return order[np.unique((marked @ covers.T)[s[order], t[order]], return_index=True)[1]]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -21,6 +22,7 @@ class LinearProgram:
         upper: 1, or infinite where some optimal solution keeps x <= 1 unasked; then no bound distorts the duals.
         accuracy: the relative error at which an approximate engine may stop.
         warm: the `LpSolution.warm` of an earlier solve to start from; None means the latest.
+        cutoff: an engine may give up once its duals show that the objective reaches this; see `LpSolution.cut_off`.
     """
 
     rows: Rows
@@ -28,6 +30,7 @@ class LinearProgram:
     upper: Floats
     accuracy: float = 0.0
     warm: object = None
+    cutoff: float = math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,7 @@ class LpSolution:
         objective: cost plus the price of slack; an estimate unless `exact`.
         basic: the columns that the next subproblem must keep: the basis, and all columns in use.
         error: the relative error of an approximate solution; 0 for an optimal one.
+        cut_off: the engine gave up at the program's cutoff, and only the duals mean anything.
     """
 
     values: Floats
@@ -47,6 +51,7 @@ class LpSolution:
     basic: Mask
     error: float = 0.0
     warm: object = None
+    cut_off: bool = False
 
     @property
     def exact(self) -> bool:

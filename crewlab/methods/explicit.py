@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crewlab.lp.probing import MOST_ROWS, Prober
-from crewlab.lp.simplex import Basis
+from crewlab.lp.vertex import Vertex
 from crewlab.methods.engines import HANDOVER_ACCURACY, HIGHEST_ARTIFICIAL_PRICE, Engines, Patience
 from crewlab.methods.node_lp import NodeLp, negative_sum
 from crewlab.methods.relaxation import Relaxed, Request
@@ -20,9 +20,12 @@ from crewlab.model.decisions import Decision
 from crewlab.model.master import Master
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.run import Run
+from crewlab.model.threads import in_parallel
 from crewlab.selection.protocol import Selection
 
 _PROBE_PIVOTS = 30
+# With fewer, a probe is over before another thread could take it.
+_THREADED_ROWS = 200
 # Subproblems without progress after which an approximate engine is done; few if no bound rests on it.
 _PATIENCE, _SHORT_PATIENCE = 30, 6
 _FIRST_COLUMNS_PER_ROW = 8
@@ -69,7 +72,7 @@ class ExplicitRelaxation:
             self.lp = NodeLp(
                 self.master, restrictions, columns, start, self.engines.chosen, price, request.deadline, self.run
             )
-            self.lp.warm = parent.warm
+            self.lp.warm, self.lp.cutoff = parent.warm, request.cutoff
             self._optimise(request)
             bound = max(bound, self.lp.bound)
             if bound >= request.cutoff or price > HIGHEST_ARTIFICIAL_PRICE or not self.lp.needs_artificials():
@@ -92,25 +95,27 @@ class ExplicitRelaxation:
     def reweigh(self, factors: dict[int, float]) -> tuple[Columns, Floats]:
         return self.lp.reweigh(factors)
 
-    def probe(self, decisions: Sequence[Decision]) -> float:
-        lp, basis = self.lp, self.lp.solution.warm
-        if not isinstance(basis, Basis) or len(lp.rows) > MOST_ROWS:
-            return lp.probe(self.master.restrictions([*self.decisions, *decisions]))
+    def probe(self, branches: Sequence[Sequence[Decision]]) -> list[float]:
+        lp, vertex = self.lp, Vertex.of(self.lp.solution.warm)
+        if vertex is None or len(lp.rows) > MOST_ROWS:
+            return [lp.probe(self.master.restrictions([*self.decisions, *branch])) for branch in branches]
         lp.deadline.check()
-        further = Restrictions.of(
-            lp.restrictions.rows, decisions, len(lp.restrictions.single_tasks), self.master.packing
-        )
-        if further.contradictory:
-            return math.inf
-        constant = lp.constant + further.taken_cost
+
+        def estimate(branch: Sequence[Decision]) -> tuple[float, int]:
+            further = Restrictions.of(
+                lp.restrictions.rows, branch, len(lp.restrictions.single_tasks), self.master.packing
+            )
+            if further.contradictory:
+                return math.inf, 0
+            constant, allowed = lp.constant + further.taken_cost, further.allows(prober.columns)
+            rest, pivots = prober.estimate(further.rows, allowed, _PROBE_PIVOTS, self.run.objective - constant)
+            return constant + rest, pivots
+
         with self.run.phase("branching_lp"):
-            if self.prober is None:
-                with self.run.phase("invert"):
-                    self.prober = Prober(lp.program, basis, lp.solution.duals)
-            allowed = further.allows(self.prober.columns)
-            rest, pivots = self.prober.estimate(further.rows, allowed, _PROBE_PIVOTS, self.run.objective - constant)
-        self.run.counts["probe_iterations"] += pivots
-        return constant + rest
+            prober = self.prober = self.prober or Prober(lp.program, vertex, lp.solution.duals)
+            found = in_parallel(estimate, branches) if len(lp.rows) > _THREADED_ROWS else list(map(estimate, branches))
+        self.run.counts["probe_iterations"] += sum(pivots for _, pivots in found)
+        return [value for value, _ in found]
 
     def _useful(self, parent: _Inheritance, restrictions: Restrictions, cutoff: float) -> Columns:
         """The allowed columns, less those that would lift the root's or the parent's bound to the cutoff."""

@@ -118,8 +118,8 @@ class GeneratingRelaxation:
     def reweigh(self, factors: dict[int, float]) -> tuple[Columns, Floats]:
         return self.lp.reweigh(factors)
 
-    def probe(self, decisions: Sequence[Decision]) -> float:
-        return self.lp.probe(self.master.restrictions([*self.request.decisions, *decisions]))
+    def probe(self, branches: Sequence[Sequence[Decision]]) -> list[float]:
+        return [self.lp.probe(self.master.restrictions([*self.request.decisions, *branch])) for branch in branches]
 
     def _generate(self, solver: LpSolver, accuracy: float) -> bool:
         """Alternate LP and pricing. True if the LP is exact and pricing finds nothing more."""

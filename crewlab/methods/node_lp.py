@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from numba import njit
@@ -35,6 +36,7 @@ class NodeLp:
     Attributes:
         bound: the best Lagrangian bound over this pool so far, and `bound_duals` the duals that gave it.
         enough: asked before each further subproblem; True ends the strategy and leaves that subproblem in `start`.
+        cutoff: a `bound` that makes the LP's solution needless. The strategy may be ended there, without one.
     """
 
     def __init__(
@@ -61,6 +63,7 @@ class NodeLp:
         self.accuracy = 0.0
         self.warm: object = None
         self.enough: Callable[[], bool] = lambda: False
+        self.cutoff = math.inf
         self.bound = -math.inf
         self.bound_duals = np.zeros(len(self.rows))
         self._priced_at: Floats | None = None
@@ -75,9 +78,9 @@ class NodeLp:
         self._solves = 0
         with suppress(_Enough):
             selection.optimise(self)
-        if not self._solves:
-            self.solve(self.start)
-        if self._priced_at is not self.subproblem.duals:
+            if not self._solves:
+                self.solve(self.start)
+        if self._priced_at is not self.subproblem.duals and not self.solution.cut_off:
             self.reduced_costs(self.subproblem.duals)
 
     def solve(self, columns: Ints) -> Subproblem:
@@ -87,13 +90,19 @@ class NodeLp:
         self._solves += 1
         with self.run.phase("subproblem"):
             program = self._program(self.restrictions, self.rows, self.columns.take(self.start), self.warm)
-            solution = self.solver.solve(program, self.deadline)
+            solution = self.solver.solve(replace(program, cutoff=self.cutoff - self.constant), self.deadline)
+            if solution.cut_off:
+                self.reduced_costs(self.rows.clip(solution.duals))
+                if self.bound < self.cutoff:
+                    solution = self.solver.solve(replace(program, warm=solution.warm), self.deadline)
         self.program, self.solution, self.warm = program, solution, None
         self.run.counts.update(major_iterations=1, subproblem_columns=len(self.start))
         duals = self.rows.clip(solution.duals)
         self.subproblem = Subproblem(
             self.start, solution.values, self.start[solution.basic], duals, solution.objective, solution.exact
         )
+        if solution.cut_off:
+            raise _Enough
         return self.subproblem
 
     def reduced_costs(self, duals: Floats, out: Floats | None = None) -> Floats:

@@ -92,7 +92,7 @@ class Relaxation(Protocol):
     def reweigh(self, factors: dict[int, float]) -> tuple[Columns, Floats]:
         """See `branching.protocol.Node`; about the node solved last."""
 
-    def probe(self, decisions: Sequence[Decision]) -> float:
+    def probe(self, branches: Sequence[Sequence[Decision]]) -> list[float]:
         """See `branching.protocol.Node`; about the node solved last."""
 
 

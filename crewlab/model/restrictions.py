@@ -62,7 +62,7 @@ class Restrictions:
             left,
             taken,
             left.capacity if packing else np.full(len(rows), np.inf),
-            np.unique(np.concatenate([banned, *(columns.keys for columns in taken)])),
+            np.sort(np.concatenate([banned, *(columns.keys for columns in taken)])),
             _row_pairs(decisions, Requires),
             _row_pairs(decisions, Apart),
             single,

@@ -19,6 +19,8 @@ EXACT = {
     "simplex": build("lp", "simplex"),
     "primal simplex": build("lp", "simplex", algorithm="primal"),
     "dual simplex": build("lp", "simplex", algorithm="dual"),
+    "dense": build("lp", "dense"),
+    "too many rows for dense": build("lp", "dense", most_rows=7),
     "elastic": build("lp", "elastic"),
     "stiff elastic": build("lp", "elastic", first_price=0.01, growth=10, perturbation=0.01, classes=20),
     "plain elastic": build("lp", "elastic", perturbation=0, classes=1),
@@ -76,7 +78,7 @@ def test_changes_of_columns_costs_rows_and_starts_are_followed(name):
             assert_optimal(program, solution, 1e-7 if name in EXACT else 5e-3)
 
 
-@pytest.mark.parametrize("name", ["simplex", "elastic", "bundle", "pdhg"])
+@pytest.mark.parametrize("name", ["simplex", "dense", "elastic", "bundle", "pdhg"])
 def test_a_warm_start_saves_most_iterations(name):
     run, program = Run(), program_of(random_model(1, 60, 900), 1e-5 if name == "pdhg" else 1e-3)
     solver = ENGINES[name].start(run)
@@ -134,6 +136,7 @@ def test_published_lp_values_are_bounded_without_the_simplex_finish(data, name, 
     ("name", "parameter", "value"),
     [
         ("simplex", "algorithm", "network"),
+        ("dense", "most_rows", -1),
         *(("bundle", *wrong) for wrong in (("steps", 0), ("cuts", 1), ("ascent", 1), ("threshold", -1))),
         *(("elastic", *wrong) for wrong in (("first_price", 0), ("growth", 1), ("perturbation", 1), ("classes", 0))),
     ],

@@ -7,6 +7,7 @@ import pytest
 from crewlab.lp.probing import Prober
 from crewlab.lp.protocol import LinearProgram
 from crewlab.lp.simplex import Simplex
+from crewlab.lp.vertex import Vertex
 from crewlab.model.deadline import Deadline
 from crewlab.model.run import Run
 from tests.problems.matrix.random_models import least_cost, random_model
@@ -18,7 +19,7 @@ def probes():
         random, model = np.random.default_rng(seed), random_model(seed, 20, 90)
         program = LinearProgram(model.rows.softened(200.0), model.columns, np.ones(90))
         solution = Simplex().start(Run()).solve(program, Deadline())
-        prober = Prober(program, solution.warm, solution.duals)
+        prober = Prober(program, Vertex.of(solution.warm), solution.duals)
         for taken in (0, 1, 0):
             banned = random.permutation(np.flatnonzero(solution.values))[:4]
             rows = program.rows.less(model.columns.take(banned[:taken]).activity())

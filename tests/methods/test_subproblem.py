@@ -15,7 +15,7 @@ from crewlab.registry import build
 from tests.problems.matrix.random_models import lp_value, optimum, public, random_model
 
 SELECTIONS = ["sprint", "papa", "primal_dual", "slacken"]
-ENGINES = ["simplex", "elastic", "barrier", "bundle", "pdhg"]
+ENGINES = ["simplex", "dense", "elastic", "barrier", "bundle", "pdhg"]
 # The last ones are picked for a gap between LP and optimum, or a feasible LP without a solution, which are rare.
 SEEDS = [*range(105), 110, 119, 123, 124, 117, 140, 217]
 CHOICES = {

@@ -73,7 +73,10 @@ class ArcRelaxation:
         assert flow is not None
         return self._in_use(flow)
 
-    def probe(self, decisions: Sequence[Decision]) -> float:
+    def probe(self, branches: Sequence[Sequence[Decision]]) -> list[float]:
+        return [self._value_under(branch) for branch in branches]
+
+    def _value_under(self, decisions: Sequence[Decision]) -> float:
         self._restrict([*self.request.decisions, *decisions])
         flow = self.lp.solve(self.request.deadline)
         return math.inf if flow is None else flow.objective

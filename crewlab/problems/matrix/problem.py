@@ -50,7 +50,7 @@ class MatrixProblem:
     def defaults(self, method: str | None) -> Defaults:
         if method == "direct" or (method is None and self.domains is not None):
             return Defaults(method="direct", branching="highs")
-        return Defaults(selection="primal_dual")
+        return Defaults(selection="primal_dual", lp="dense")
 
     def master(self, priced: bool, run: Run) -> Master:
         if priced:

@@ -10,7 +10,7 @@ from crewlab.model.deadline import Clock
 from tests.problems.pairing.brute_force import least_objective, legal_pairings, random_problem
 
 PRICERS = ["ksp", "lagrangian", "pareto", "pareto_merged", "shortest_path"]
-ENGINES = ["simplex", "pdhg", "bundle", "elastic", "barrier"]
+ENGINES = ["simplex", "dense", "pdhg", "bundle", "elastic", "barrier"]
 SELECTIONS = ["sprint", "papa", "primal_dual", "slacken"]
 # Most small timetables have an integer LP solution, and would leave the search untested.
 FRACTIONAL_SEEDS = [7, 8, 15, 20, 21, 55, 59, 61, 85, 88, 105, 121, 125, 126, 134]
