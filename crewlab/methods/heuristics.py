@@ -24,13 +24,18 @@ class Heuristics:
     Attributes:
         fork: gives the relaxation in which to plunge below some decisions.
         improve: tries one window, and tells whether the incumbent got better.
+        after_nodes: windows wait for so many nodes of the tree; None has them wait for an integer LP solution.
     """
 
     def __init__(
-        self, tree: TreeSearch, fork: Callable[[Sequence[Decision]], Relaxation], improve: Callable[[], bool] | None
+        self,
+        tree: TreeSearch,
+        fork: Callable[[Sequence[Decision]], Relaxation],
+        improve: Callable[[], bool] | None,
+        after_nodes: int | None = None,
     ) -> None:
         self.tree, self.run, self.fork, self.improve = tree, tree.run, fork, improve
-        self.failures = 0
+        self.after_nodes, self.failures = after_nodes, 0
         self.owed_to_tree = self.owed_to_plunges = 0.0
         if isinstance(tree.branching, Plunging):
             tree.on_fractional = self._plunge_if_due
@@ -55,8 +60,9 @@ class Heuristics:
 
     @property
     def _has_solution(self) -> bool:
-        """A better one than the mere rounding of a fractional LP solution."""
-        return self.tree.leaves > 0 and self.tree.incumbent.columns is not None
+        """A better one than the rounding of an early LP solution."""
+        mature = self.tree.leaves > 0 if self.after_nodes is None else self.tree.nodes >= self.after_nodes
+        return mature and self.tree.incumbent.columns is not None
 
     @property
     def _windows_turn(self) -> bool:

@@ -4,17 +4,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from crewlab.methods.branch_and_bound import BranchAndBound
 from crewlab.methods.engines import Engines
 from crewlab.methods.explicit import ExplicitRelaxation
+from crewlab.methods.heuristics import Heuristics
 from crewlab.methods.incumbent import Incumbent
+from crewlab.methods.neighbourhoods import Neighbourhoods
 from crewlab.methods.presolve import without_dominated_rows
 from crewlab.methods.protocol import Strategies
+from crewlab.methods.relaxation import Relaxed
+from crewlab.methods.search import TreeSearch
 from crewlab.model.arrays import positions_in
 from crewlab.model.errors import Refusal
 from crewlab.model.problem import Problem, Solution
 from crewlab.model.run import Run
 from crewlab.registry import register
+
+# A tree that ends within so many nodes needs no help.
+_SHORT_SEARCH = 50
 
 
 @register("method", "subproblem")
@@ -24,9 +33,11 @@ class SubproblemMethod(BranchAndBound):
 
     Attributes:
         presolve: first drop the dominated rows of a set partitioning problem.
+        windows: in a long search for a cover, improve the best one by solving parts of it again.
     """
 
     presolve: bool = True
+    windows: bool = True
 
     families = ("selection", "lp", "branching")
 
@@ -48,3 +59,9 @@ class SubproblemMethod(BranchAndBound):
         if chosen is not None and len(master.rows) < len(listed.rows):
             chosen = listed.columns.take(positions_in(listed.columns.keys, chosen.keys))
         return None if chosen is None else problem.solution(chosen)
+
+    def _heuristics(self, root: Relaxed, tree: TreeSearch) -> Heuristics:
+        # Where rows cannot be overfilled, few parts have a second solution, and the tree finds those sooner.
+        if not self.windows or np.isfinite(tree.incumbent.master.rows.capacity).any():
+            return super()._heuristics(root, tree)
+        return Heuristics(tree, lambda _: tree.relaxation, Neighbourhoods(root, tree).improve, _SHORT_SEARCH)

@@ -1,0 +1,37 @@
+"""Windows on set covering matrices."""
+
+import numpy as np
+import pytest
+
+import crewlab
+from crewlab.methods import subproblem
+from crewlab.model.columns import Columns
+from crewlab.model.rows import Rows
+from crewlab.problems.matrix.problem import MatrixProblem
+
+
+@pytest.fixture(autouse=True)
+def windows_from_the_start(monkeypatch):
+    monkeypatch.setattr(subproblem, "_SHORT_SEARCH", 0)
+
+
+def matrix(seed, upper=np.inf):
+    random = np.random.default_rng(seed)
+    covers = [*(random.choice(30, 4, replace=False) for _ in range(90)), *([row] for row in range(30))]
+    return MatrixProblem(f"cover {seed}", Rows.of(30, upper=upper), Columns.of(30, covers, random.integers(8, 12, 120)))
+
+
+def test_they_find_better_covers_and_leave_the_proof_intact():
+    better = 0
+    for model in map(matrix, range(8)):
+        result = crewlab.solve(model)
+        assert (result.status, result.objective) == ("optimal", crewlab.solve(model, method="direct").objective)
+        better += result.counts.get("better_windows", 0)
+    assert better >= 4
+
+
+def test_none_is_tried_on_a_partition_or_when_switched_off():
+    switched_off = crewlab.build("method", "subproblem", windows=False)
+    for result in (crewlab.solve(matrix(0, upper=1.0)), crewlab.solve(matrix(0), method=switched_off)):
+        assert result.counts["nodes"] > 0
+        assert "windows" not in result.counts
