@@ -16,6 +16,7 @@ HIGHEST_ARTIFICIAL_PRICE = 1e12
 
 class Engines:
     def __init__(self, engine: LpEngine, exact_finish: bool, run: Run) -> None:
+        self.engine = engine
         self.chosen = engine.start(run)
         self.exact_finish = exact_finish
         self.run = run

@@ -60,6 +60,11 @@ class ExplicitRelaxation:
         dearest = max(costs.max(initial=0), -costs.min(initial=0))
         self.first = _Inheritance(master.columns, np.empty(0, np.int64), (), 4 * float(dearest) + 1)
 
+    def of_part(self, master: Master, run: Run) -> ExplicitRelaxation:
+        """The same strategies, on another master."""
+        engines = Engines(self.engines.engine, self.engines.exact_finish, run)
+        return ExplicitRelaxation(master, self.selection, engines, run)
+
     def solve(self, request: Request) -> Relaxed:
         parent = request.inheritance if isinstance(request.inheritance, _Inheritance) else self.first
         restrictions = self.master.restrictions(request.decisions)

@@ -14,6 +14,7 @@ from crewlab.methods.search import TreeSearch
 from crewlab.model.decisions import Decision
 
 _DEAD_ENDS = 8
+_COLUMNS_PER_PROBE_PIVOT = 50
 # For each unit that a heuristic spends the tree gets this much, times the heuristic's failures in a row, up to a limit.
 _TREE_SHARE, _MOST_TREE_SHARE = 0.1, 3.0
 
@@ -56,7 +57,9 @@ class Heuristics:
 
     @property
     def _work(self) -> int:
-        return self.run.counts["subproblem_columns"] + self.run.counts["nodes"] + self.run.counts["windows"]
+        counts = self.run.counts
+        columns = counts["subproblem_columns"] + _COLUMNS_PER_PROBE_PIVOT * counts["probe_iterations"]
+        return columns + counts["nodes"] + counts["windows"]
 
     @property
     def _has_solution(self) -> bool:

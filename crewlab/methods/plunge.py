@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from crewlab.branching.protocol import Branching, Plunging
+from crewlab.branching.protocol import Plunging
 from crewlab.branching.ryan_foster import RyanFoster
 from crewlab.methods.relaxation import Relaxation, Relaxed, Request, node_view
 from crewlab.methods.search import TreeSearch
@@ -40,11 +40,9 @@ class Plunge:
         dead_ends: it gives up after so many nodes that cannot beat the incumbent.
     """
 
-    def __init__(
-        self, relaxation: Relaxation, tree: TreeSearch, dead_ends: int, branching: Branching | None = None
-    ) -> None:
+    def __init__(self, relaxation: Relaxation, tree: TreeSearch, dead_ends: int) -> None:
         self.relaxation, self.dead_ends = relaxation, dead_ends
-        self.branching, self.incumbent, self.run = branching or tree.branching, tree.incumbent, tree.run
+        self.branching, self.incumbent, self.run = tree.branching, tree.incumbent, tree.run
         self.accuracy, self.rounding = max(tree.accuracy, _ACCURACY), tree.rounding
 
     def descend(self, decisions: Sequence[Decision], relaxed: Relaxed) -> bool:

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from crewlab.model.arrays import Mask, starts_of
-from crewlab.model.columns import Columns, row_type
+from crewlab.model.arrays import Mask
+from crewlab.model.columns import Columns
 from crewlab.model.master import Master
 from crewlab.model.rows import Rows
 
@@ -30,9 +30,7 @@ def without_dominated_rows(master: Master) -> Master:
         dominated, useless = _dominated(rows, columns)
         if not dominated.any():
             return replace(master, rows=rows, columns=columns)
-        sides = rows.lower, rows.upper, rows.shortfall_price, rows.excess_price
-        rows = Rows(*(side[~dominated] for side in sides))
-        columns = _on_rows(columns.take(np.flatnonzero(~useless)), ~dominated)
+        rows, columns = rows.take(~dominated), columns.take(np.flatnonzero(~useless)).on_rows(~dominated)
 
 
 def _dominated(rows: Rows, columns: Columns) -> tuple[Mask, Mask]:
@@ -47,9 +45,3 @@ def _dominated(rows: Rows, columns: Columns) -> tuple[Mask, Mask]:
     dominated[t] = True
     useless[(matrix[t] - matrix[s]).nonzero()[1]] = True
     return dominated, useless
-
-
-def _on_rows(columns: Columns, kept: Mask) -> Columns:
-    count, stays = int(kept.sum()), kept[columns.rows]
-    renumbered = (np.cumsum(kept) - 1)[columns.rows[stays]].astype(row_type(count))
-    return replace(columns, row_count=count, starts=starts_of(stays.astype(np.int64))[columns.starts], rows=renumbered)

@@ -61,7 +61,10 @@ class SubproblemMethod(BranchAndBound):
         return None if chosen is None else problem.solution(chosen)
 
     def _heuristics(self, root: Relaxed, tree: TreeSearch) -> Heuristics:
-        # Where rows cannot be overfilled, few parts have a second solution, and the tree finds those sooner.
-        if not self.windows or np.isfinite(tree.incumbent.master.rows.capacity).any():
+        relaxation, master = tree.relaxation, tree.incumbent.master
+        assert isinstance(relaxation, ExplicitRelaxation)
+        # Few parts of a partition have a second solution, and the tree finds those sooner.
+        if not (self.windows and master.packing and np.isinf(master.rows.upper).all()):
             return super()._heuristics(root, tree)
-        return Heuristics(tree, lambda _: tree.relaxation, Neighbourhoods(root, tree).improve, _SHORT_SEARCH)
+        parts = Neighbourhoods(root, relaxation.lp.subproblem.duals, tree.incumbent, relaxation.of_part)
+        return Heuristics(tree, lambda _: relaxation, parts.improve, _SHORT_SEARCH)

@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 from scipy.sparse import csc_array
 
-from crewlab.model.arrays import Floats, Ints, Ragged, gather
+from crewlab.model.arrays import Floats, Ints, Mask, Ragged, gather, starts_of
 from crewlab.model.threads import in_slices
 
 NO_OWNER = -1
@@ -102,6 +102,13 @@ class Columns:
             None if self.routes is None else self.routes.take(positions),
             positions.copy() if self.identities is None else self.identities[positions],
         )
+
+    def on_rows(self, kept: Mask) -> Columns:
+        """Without the other rows; those that are kept are numbered anew."""
+        count, stays = int(kept.sum()), kept[self.rows]
+        rows = (np.cumsum(kept) - 1)[self.rows[stays]].astype(row_type(count))
+        starts, values = starts_of(stays.astype(np.int64))[self.starts], self.values
+        return replace(self, row_count=count, starts=starts, rows=rows, values=values[stays] if len(values) else values)
 
     def at_costs(self, costs: Floats) -> Columns:
         return replace(self, costs=costs)

@@ -51,6 +51,9 @@ class Rows:
         """Rows that hold one column at most, if their entries are 1."""
         return self.capacity < 2 - FEASIBILITY
 
+    def take(self, kept: Mask) -> Rows:
+        return Rows(*(getattr(self, side)[kept] for side in Rows.__dataclass_fields__))
+
     def less(self, activity: Floats) -> Rows:
         """What is left to cover once `activity` is."""
         return replace(self, lower=self.lower - activity, upper=self.upper - activity)

@@ -1,5 +1,7 @@
 """Windows on set covering matrices."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from crewlab.methods import subproblem
 from crewlab.model.columns import Columns
 from crewlab.model.rows import Rows
 from crewlab.problems.matrix.problem import MatrixProblem
+from tests.problems.matrix.random_models import optimum, random_model
 
 
 @pytest.fixture(autouse=True)
@@ -35,3 +38,14 @@ def test_none_is_tried_on_a_partition_or_when_switched_off():
     for result in (crewlab.solve(matrix(0, upper=1.0)), crewlab.solve(matrix(0), method=switched_off)):
         assert result.counts["nodes"] > 0
         assert "windows" not in result.counts
+
+
+@pytest.mark.parametrize("lp", ["dense", "pdhg"])
+def test_soft_rows_weights_and_negative_costs_do_not_mislead_them(lp):
+    windows = 0
+    for model in map(random_model, range(70)):
+        cover = replace(model, rows=replace(model.rows, upper=np.full(len(model.rows), np.inf)))
+        result = crewlab.solve(cover, lp=lp)
+        assert (np.inf if result.objective is None else result.objective) == pytest.approx(optimum(cover))
+        windows += result.counts.get("windows", 0)
+    assert windows > 20
