@@ -26,12 +26,15 @@ demo: setup
 	@echo "To browse these runs in MLflow: .venv/bin/crewlab ui"
 
 # Each rebuilds one table, from nothing but a new store. Keep the cores free while it runs.
+# The table is moved into place last, so an interrupted run leaves the old one.
 results/%.md: setup
 	rm -rf "outputs/$*" && mkdir -p "outputs/$*"
-	cd "outputs/$*" && "$(BIN)/crewlab" run experiment=$* && "$(BIN)/crewlab" table $* --format markdown > "$(CURDIR)/$@"
+	cd "outputs/$*" && "$(BIN)/crewlab" run experiment=$* && "$(BIN)/crewlab" table $* --format markdown > table.md
+	mv "outputs/$*/table.md" "$@"
 
 results/bench/%.md: setup
-	mkdir -p results/bench
-	"$(BIN)/crewlab" bench $* --format markdown --solutions "outputs/bench/$*" $(CHART) > "$@"
+	mkdir -p results/bench outputs/bench
+	"$(BIN)/crewlab" bench $* --format markdown --solutions "outputs/bench/$*" $(CHART) > "outputs/bench/$*.md"
+	mv "outputs/bench/$*.md" "$@"
 
 results/bench/growth.md results/bench/zhao.md: CHART = --chart "$(@:.md=.svg)"
