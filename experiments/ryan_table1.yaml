@@ -14,7 +14,7 @@ overrides:
   method.first_solution: true
   method.rounding: false
   gap: 0
-  time_limit: 10
+  time_limit: 60
 variants:
   constraint: {branching: ryan_foster}
   variable: {branching: variable}
