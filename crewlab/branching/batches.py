@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
 from crewlab.branching.follow_ons import FollowOns
 from crewlab.model.arrays import Floats, Ints, Mask, starts_of
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL
+from crewlab.model.kernels import kernel
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.tolerances import FEASIBILITY
 
@@ -19,7 +19,7 @@ def compatible_columns(columns: Columns, order: Ints, restrictions: Restrictions
     return order[_fit(*entries, order, restrictions.capacity.copy(), restrictions.rows.lower.copy())]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _fit(starts: Ints, rows: Ints, entries: Floats, order: Ints, room: Floats, demand: Floats) -> Mask:
     picked = np.zeros(len(order), np.bool_)
     for place, column in enumerate(order):
@@ -52,7 +52,7 @@ def gentle_links(links: FollowOns, order: Ints, columns: Columns, values: Floats
     return order[_spread(*ends, starts, steps, values, visit_starts, visits, column_at, loss)]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _spread(
     before: Ints,
     after: Ints,

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask, starts_of
 from crewlab.model.columns import Columns
+from crewlab.model.kernels import kernel
 from crewlab.model.tolerances import INTEGRALITY
 
 
@@ -36,7 +36,7 @@ def row_pairs(columns: Columns, values: Floats, first: Mask, single: Mask) -> Ro
     return RowPairs(found.s[:count], found.t[:count], found.shared[:count], found.marks[:count])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _find(
     starts: Ints,
     rows: Ints,

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NoReturn
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
@@ -16,6 +15,7 @@ from crewlab.formats.files import read_text
 from crewlab.model.arrays import Floats, Ints, starts_of
 from crewlab.model.columns import Columns, row_type
 from crewlab.model.errors import InputError
+from crewlab.model.kernels import kernel
 from crewlab.model.rows import Rows
 from crewlab.problems.matrix.problem import MatrixProblem
 
@@ -138,7 +138,7 @@ class Numbers:
         return f"{self.path}, line {len(self.text[: word.end()].splitlines())}", word[0].decode()
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _whole_numbers(text: NDArray[np.uint8]) -> Floats:
     """One value for each word of a text that ends in a blank: NaN unless the word is a short run of digits."""
     values = np.empty(len(text) // 2)
@@ -155,7 +155,7 @@ def _whole_numbers(text: NDArray[np.uint8]) -> Floats:
     return values[:count]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _list_heads(values: Floats, first: int, count: int, costed: bool) -> tuple[Ints, int]:
     """Where the length of each list stands, up to the first bad one, and where the last good list ends."""
     heads = np.empty(count, np.int64)

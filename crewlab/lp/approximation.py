@@ -6,6 +6,7 @@ import numpy as np
 
 from crewlab.model.arrays import Floats
 from crewlab.model.columns import Columns
+from crewlab.model.kernels import lean_kernel, summing_kernel
 from crewlab.model.rows import Rows
 
 
@@ -16,16 +17,30 @@ def dual_scale(columns: Columns) -> float:
 
 def measure(rows: Rows, columns: Columns, values: Floats, duals: Floats) -> tuple[float, float]:
     """The Lagrangian at the point, and the larger of its relative distance to the bound and the rows' mean error."""
-    reduced = columns.reduced_costs(duals)
-    charged = float(np.sum(reduced * values))
+    charged, least_charge = _charges(columns.reduced_costs(duals), values)
     objective = rows.dual_value(duals) + charged
-    slackness = charged - float(np.minimum(reduced, 0).sum())
-    activity = columns.activity(values)
-    least, greatest = rows.dual_range()
-    # A dual asks for its row to be at a bound, or beyond it if the dual has reached the price of slack.
-    floor = np.where(duals >= greatest, -np.inf, np.where(duals < 0, rows.upper, rows.lower))
-    ceiling = np.where(duals <= least, np.inf, np.where(duals > 0, rows.lower, rows.upper))
-    missed = (np.maximum(floor - activity, 0) + np.maximum(activity - ceiling, 0)) / np.maximum(np.abs(activity), 1)
-    mean_miss = float(missed.sum() / max(1, np.count_nonzero(activity)))
+    mean_miss = _mean_miss(rows.lower, rows.upper, *rows.dual_range(), duals, columns.activity(values))
     # Never 0: that would claim an exact solution.
-    return objective, max(slackness / max(1.0, abs(objective)), mean_miss, 1e-15)
+    return objective, max((charged - least_charge) / max(1.0, abs(objective)), mean_miss, 1e-15)
+
+
+@summing_kernel
+def _charges(reduced: Floats, values: Floats) -> tuple[float, float]:
+    """The columns' part of the Lagrangian at these values, and at the best ones."""
+    charged = least = 0.0
+    for column in range(len(reduced)):
+        charged += reduced[column] * values[column]
+        least += reduced[column] if reduced[column] < 0 else 0.0
+    return charged, least
+
+
+@lean_kernel
+def _mean_miss(lower: Floats, upper: Floats, least: Floats, greatest: Floats, duals: Floats, activity: Floats) -> float:
+    """A dual asks for its row to be at a bound, or beyond it if the dual has reached the price of slack."""
+    missed, active = 0.0, 0
+    for row, dual in enumerate(duals):
+        floor = -np.inf if dual >= greatest[row] else upper[row] if dual < 0 else lower[row]
+        ceiling = np.inf if dual <= least[row] else lower[row] if dual > 0 else upper[row]
+        missed += (max(floor - activity[row], 0.0) + max(activity[row] - ceiling, 0.0)) / max(abs(activity[row]), 1.0)
+        active += activity[row] != 0
+    return missed / max(1, active)

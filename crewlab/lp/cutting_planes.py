@@ -9,9 +9,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints
+from crewlab.model.kernels import kernel, lean_kernel, summing_kernel
 
 AGGREGATE = 0
 
@@ -83,7 +83,7 @@ class Control(NamedTuple):
     least_weight: float
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@summing_kernel
 def _dot(left: Floats, right: Floats) -> float:
     total = 0.0
     for row in range(len(left)):
@@ -91,7 +91,7 @@ def _dot(left: Floats, right: Floats) -> float:
     return total
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@summing_kernel
 def _rows_part(sides: Sides, duals: Floats) -> float:
     total = 0.0
     for row in range(len(duals)):
@@ -100,7 +100,7 @@ def _rows_part(sides: Sides, duals: Floats) -> float:
     return total
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _evaluate(active: ActiveSet, sides: Sides, duals: Floats, cuts: Cuts, slot: int) -> float:
     """The Lagrangian over the active set. The columns with a negative reduced cost become the cut in `slot`."""
     starts, rows, values = active.starts, active.rows, active.values
@@ -129,7 +129,7 @@ def _evaluate(active: ActiveSet, sides: Sides, duals: Floats, cuts: Cuts, slot: 
     return cost + _dot(duals, residual) + _rows_part(sides, duals)
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def combine(cuts: Cuts, upper: Floats) -> None:
     """Aggregation: make the combination of cuts a cut itself, so that any other may be dropped without loss."""
     shares, aggregate, residual = cuts.shares, cuts.aggregate, cuts.residuals[AGGREGATE]
@@ -156,7 +156,7 @@ def combine(cuts: Cuts, upper: Floats) -> None:
         shares[slot] = slot == AGGREGATE
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _free_slot(cuts: Cuts, upper: Floats) -> int:
     """The cut that has been idle longest; if all have a share, the one with the least, after aggregating."""
     slot = 1
@@ -170,7 +170,7 @@ def _free_slot(cuts: Cuts, upper: Floats) -> int:
     return slot
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def add_cut(
     active: ActiveSet, sides: Sides, upper: Floats, cuts: Cuts, duals: Floats, centre: Floats
 ) -> tuple[float, int]:
@@ -187,7 +187,7 @@ def add_cut(
     return value, slot
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _share_out(products: Floats, linear: Floats, shares: Floats, moves: int) -> None:
     """Minimise linear . shares + shares' products shares / 2 on the simplex, moving weight between pairs of cuts."""
     count = len(shares)
@@ -220,7 +220,7 @@ def _share_out(products: Floats, linear: Floats, shares: Floats, moves: int) -> 
             return
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _trial_point(sides: Sides, cuts: Cuts, centre: Floats, weight: float, trial: Floats) -> float:
     """Maximise model - weight / 2 |duals - centre|^2 into `trial`, and return the model's value there.
 
@@ -264,7 +264,7 @@ def _trial_point(sides: Sides, cuts: Cuts, centre: Floats, weight: float, trial:
     return _dot(cuts.shares, cuts.costs) + _dot(trial, residual) + _rows_part(sides, trial)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def take_steps(
     active: ActiveSet, sides: Sides, upper: Floats, cuts: Cuts, centre: Floats, control: Control, steps: int
 ) -> tuple[Control, int]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from crewlab.model.arrays import Floats, Ints
+from crewlab.model.kernels import kernel, lean_kernel, summing_kernel
 
 Singles = NDArray[np.float32]
 
@@ -37,7 +37,7 @@ def inverse_from(settled: Floats, rough: Singles) -> Inverse:
     return Inverse(settled, rough, rows, etas, np.zeros(1, np.int64))
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@summing_kernel
 def dot(one: Floats, other: Floats) -> float:
     total = 0.0
     for position in range(len(one)):
@@ -45,7 +45,7 @@ def dot(one: Floats, other: Floats) -> float:
     return total
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@summing_kernel
 def _add_mixture(target: NDArray[Any], shares: NDArray[Any], lines: NDArray[Any]) -> None:
     """target += shares @ lines. Lines go four at a time, since storing is slower than loading."""
     first = second = third = -1
@@ -66,13 +66,13 @@ def _add_mixture(target: NDArray[Any], shares: NDArray[Any], lines: NDArray[Any]
                 target[at] += share * lines[line, at]
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _clean(vector: Floats) -> None:
     for at in range(len(vector)):
         vector[at] = vector[at] if abs(vector[at]) > _ZERO else 0.0
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _with_changes(inverse: Inverse, side: Floats, result: Floats) -> Floats:
     shares = np.empty(inverse.pending[0])
     for change in range(len(shares)):
@@ -82,7 +82,7 @@ def _with_changes(inverse: Inverse, side: Floats, result: Floats) -> Floats:
     return result
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def solved(inverse: Inverse, side: Floats) -> Floats:
     """B^-1 side."""
     result = np.zeros(len(side))
@@ -90,14 +90,14 @@ def solved(inverse: Inverse, side: Floats) -> Floats:
     return _with_changes(inverse, side, result)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def roughly_solved(inverse: Inverse, side: Floats) -> Floats:
     result = np.zeros(len(side), np.float32)
     _add_mixture(result, side.astype(np.float32), inverse.rough)
     return _with_changes(inverse, side, result.astype(np.float64))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def row_at(inverse: Inverse, place: int) -> Floats:
     """The row of B^-1 for a position of the basis."""
     row = inverse.settled[:, place].copy()
@@ -106,7 +106,7 @@ def row_at(inverse: Inverse, place: int) -> Floats:
     return row
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def settle(inverse: Inverse) -> None:
     shares = np.empty(inverse.pending[0])
     for row in range(len(inverse.settled)):
@@ -120,7 +120,7 @@ def settle(inverse: Inverse) -> None:
     inverse.pending[0] = 0
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def exchange(inverse: Inverse, place: int, row: Floats, column: Floats) -> None:
     """A variable enters at a position. `row` is `row_at` that position, and `column` is its `solved` column."""
     if inverse.pending[0] == MOST_CHANGES:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from crewlab.lp.approximation import dual_scale, measure
-from crewlab.lp.pdhg_steps import Point, Saddle, halpern_steps
+from crewlab.lp.pdhg_steps import Point, Saddle, distance, halpern_steps
 from crewlab.lp.protocol import LinearProgram, LpSolution
 from crewlab.model.arrays import Floats, Ints, Mask, positions_in
 from crewlab.model.columns import Columns
@@ -68,12 +68,13 @@ class PdhgSolver:
             values = np.append(warm.values, 0.0)[positions_in(warm.keys, program.columns.keys)]
         threads = max(1, min(thread_count(), len(program.columns.rows) // _ENTRIES_PER_THREAD))
         order, cuts = _arrange(program.columns, values > 0, threads)
-        columns = program.columns.take(order)
-        saddle = _saddle(rows, columns, program.upper[order], cuts)
+        columns = replace(program.columns, owners=None, routes=None).take(order)
+        counts = replace(columns, values=np.empty(0)).activity()
+        saddle = _saddle(rows, columns, counts, program.upper[order], cuts)
 
         duals = rows.clip(np.zeros(len(rows)) if warm is None else warm.duals)
         # A row without columns takes its best dual at once.
-        bare = np.bincount(columns.rows, minlength=len(rows)) == 0
+        bare = counts == 0
         duals[bare] = np.where(rows.lower > 0, saddle.greatest, np.where(rows.upper < 0, saddle.least, 0.0))[bare]
         weight = warm.weight if warm is not None and len(warm.keys) else dual_scale(columns)
         image, weight = self._iterate(saddle, rows, columns, Point(values[order], duals), weight, program, deadline)
@@ -123,10 +124,7 @@ def _copy(point: Point) -> Point:
 
 def _distances(saddle: Saddle, one: Point, other: Point) -> tuple[float, float]:
     """Primal and dual distance, in the norms that the steps define."""
-    return (
-        math.sqrt(np.sum((one.x - other.x) ** 2 / saddle.primal_step)),
-        math.sqrt(np.sum((one.y - other.y) ** 2 / saddle.dual_step)),
-    )
+    return distance(one.x, other.x, saddle.primal_step), distance(one.y, other.y, saddle.dual_step)
 
 
 def _arrange(columns: Columns, used: Mask, threads: int) -> tuple[Ints, Ints]:
@@ -136,16 +134,15 @@ def _arrange(columns: Columns, used: Mask, threads: int) -> tuple[Ints, Ints]:
     return np.concatenate(hands), np.cumsum([0, *map(len, hands)])
 
 
-def _saddle(rows: Rows, columns: Columns, most: Floats, cuts: Ints) -> Saddle:
-    """The diagonal steps of Pock and Chambolle, after scaling each row to a mean entry of 1."""
-    counts = np.maximum(np.bincount(columns.rows, minlength=len(rows)), 1)
-    row_sums, column_sums = counts.astype(np.float64), columns.lengths.astype(np.float64)
+def _saddle(rows: Rows, columns: Columns, counts: Floats, most: Floats, cuts: Ints) -> Saddle:
+    """The diagonal steps of Pock and Chambolle, after scaling each row to a mean entry of 1. `counts` is per row."""
+    row_sums = counts = np.maximum(counts, 1)
+    column_sums = columns.lengths.astype(np.float64)
     if len(columns.values):
-        sizes = np.abs(columns.values)
-        row_sums = np.bincount(columns.rows, sizes, len(rows)).astype(np.float64)
+        sizes = replace(columns, costs=np.zeros(len(columns)), values=np.abs(columns.values))
+        row_sums = sizes.activity()
         row_sums[row_sums == 0] = 1
-        owners = np.repeat(np.arange(len(columns)), columns.lengths)
-        column_sums = np.bincount(owners, sizes * (counts / row_sums)[columns.rows], len(columns)).astype(np.float64)
+        column_sums = -sizes.reduced_costs(counts / row_sums)
     steps = 0.99 / np.maximum(column_sums, 1), counts / row_sums**2
     entries = columns.starts, columns.rows, columns.values, columns.costs
     return Saddle(*entries, most, cuts, rows.lower, rows.upper, *rows.dual_range(), *steps)

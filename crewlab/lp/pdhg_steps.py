@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numba
@@ -9,6 +10,7 @@ import numpy as np
 from numba import njit, prange
 
 from crewlab.model.arrays import Floats, Ints
+from crewlab.model.kernels import kernel, summing_kernel
 
 
 class Saddle(NamedTuple):
@@ -36,6 +38,15 @@ class Point(NamedTuple):
     y: Floats
 
 
+@summing_kernel
+def distance(one: Floats, other: Floats, step: Floats) -> float:
+    """In the norm that the steps define."""
+    total = 0.0
+    for at in range(len(step)):
+        total += (one[at] - other[at]) ** 2 / step[at]
+    return math.sqrt(total)
+
+
 def halpern_steps(
     saddle: Saddle, weight: float, anchor: Point, point: Point, image: Point, done: int, steps: int
 ) -> None:
@@ -52,7 +63,7 @@ def halpern_steps(
         _steps_together(saddle, weight, anchor, point, image, done, steps)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _steps_alone(
     saddle: Saddle, weight: float, anchor: Point, point: Point, image: Point, done: int, steps: int
 ) -> None:
@@ -80,7 +91,7 @@ def _steps_together(
         _dual_step(lower, upper, least, greatest, dual_step, weight, activity, anchor_y, y, image_y, pull, last)
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@summing_kernel
 def _primal_step(
     starts: Ints,
     rows: Ints,
@@ -126,7 +137,7 @@ def _primal_step(
                     activity[rows[entry]] += reflected
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@summing_kernel
 def _dual_step(
     lower: Floats,
     upper: Floats,

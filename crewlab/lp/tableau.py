@@ -9,10 +9,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.lp.inverse import Inverse, dot, exchange, roughly_solved, row_at, settle, solved
 from crewlab.model.arrays import Floats, Ints, Mask
+from crewlab.model.kernels import kernel, lean_kernel
 
 # Each row has three variables of its own: its shortfall, its excess and its activity. They come before the columns.
 PER_ROW = 3
@@ -52,7 +52,7 @@ class Tableau(NamedTuple):
     duals: Floats
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _scatter(variables: Variables, variable: int, amount: float, target: Floats) -> None:
     """Add so much of a variable's column to a vector over the rows."""
     count = len(target)
@@ -64,14 +64,14 @@ def _scatter(variables: Variables, variable: int, amount: float, target: Floats)
         target[variables.rows[entry]] += amount * (variables.values[entry] if len(variables.values) else 1.0)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _solved_column(variables: Variables, inverse: Inverse, variable: int) -> Floats:
     side = np.zeros(len(inverse.settled))
     _scatter(variables, variable, 1.0, side)
     return solved(inverse, side)
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _products(variables: Variables, columns: Ints, by_row: Floats, products: Floats) -> None:
     """`by_row` times each row's own variables and the listed columns."""
     count, starts, rows, values = len(by_row), variables.starts, variables.rows, variables.values
@@ -89,7 +89,7 @@ def _products(variables: Variables, columns: Ints, by_row: Floats, products: Flo
         of_columns[column] = total
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _free_columns(variables: Variables, first: int) -> Ints:
     """Those that are not fixed, by length: the processor then foresees where each one ends."""
     lengths = variables.starts[1:] - variables.starts[:-1]
@@ -106,7 +106,7 @@ def _free_columns(variables: Variables, first: int) -> Ints:
     return free
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def install(variables: Variables, tableau: Tableau, wanted: Ints) -> None:
     """Invert the wanted basis, pivot by pivot from the rows' activities. These stay where it is singular."""
     count = len(tableau.basic)
@@ -133,7 +133,7 @@ def install(variables: Variables, tableau: Tableau, wanted: Ints) -> None:
             tableau.weights[position] += inverse.settled[row, position] ** 2
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def price(variables: Variables, tableau: Tableau) -> float:
     """Work out the duals and the reduced costs afresh. The second round corrects the rounding errors of the first.
 
@@ -158,7 +158,7 @@ def price(variables: Variables, tableau: Tableau) -> float:
     return worst
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _rest(variables: Variables, tableau: Tableau) -> Floats:
     """Put each variable at the bound that its reduced cost asks for, and solve for the basic ones.
 
@@ -182,7 +182,7 @@ def _rest(variables: Variables, tableau: Tableau) -> Floats:
     return way
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _leaving(variables: Variables, tableau: Tableau) -> tuple[int, float]:
     """The position of steepest edge, and by how much its variable is above (or below) its bounds; -1 if none is."""
     best, best_excess, best_score = -1, 0.0, 0.0
@@ -194,7 +194,7 @@ def _leaving(variables: Variables, tableau: Tableau) -> tuple[int, float]:
     return best, best_excess
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _entering(
     variables: Variables, reduced: Floats, way: Floats, slopes: Floats, excess: float, blocking: Ints
 ) -> tuple[int, int]:
@@ -229,7 +229,7 @@ def _entering(
     return -1, flips
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _flip(variables: Variables, tableau: Tableau, way: Floats, flipped: Ints) -> float:
     """Move variables to their other bound. Returns the rise of the objective."""
     side, rise = np.zeros(len(tableau.basic)), 0.0
@@ -244,7 +244,7 @@ def _flip(variables: Variables, tableau: Tableau, way: Floats, flipped: Ints) ->
     return rise
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _reweigh(tableau: Tableau, place: int, row: Floats, column: Floats) -> None:
     """Forrest and Goldfarb's update of the weights, before the exchange."""
     weights, length, scale = tableau.weights, dot(row, row), 1 / column[place]
@@ -255,7 +255,7 @@ def _reweigh(tableau: Tableau, place: int, row: Floats, column: Floats) -> None:
     weights[place] = length * scale**2
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def iterate(variables: Variables, tableau: Tableau, pivots: int, enough: float) -> tuple[int, float, int]:
     """Pivot on a priced tableau, at most so often, until the objective is `enough`.
 
@@ -296,7 +296,7 @@ def iterate(variables: Variables, tableau: Tableau, pivots: int, enough: float) 
     return STOPPED, objective, pivots
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def residual(variables: Variables, tableau: Tableau) -> float:
     """How far the solution is from meeting its equations: a test of the inverse."""
     side, worst = np.zeros(len(tableau.basic)), 0.0

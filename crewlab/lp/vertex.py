@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from crewlab.lp.inverse import inverse_from
 from crewlab.lp.simplex import Basis
 from crewlab.lp.tableau import PER_ROW, Tableau, Variables, install
 from crewlab.model.arrays import Floats, Ints, positions_in
 from crewlab.model.columns import Columns
+from crewlab.model.kernels import kernel
 from crewlab.model.rows import Rows
 
 # Stands in for an infinite bound on a column. Some optimal solution stays at or below 1, so it distorts no dual.
@@ -81,7 +81,7 @@ def variables_of(rows: Rows, columns: Columns, upper: Floats) -> Variables:
     )
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _boxed(
     least: Floats, most: Floats, shortfall: Floats, excess: Floats, given: Floats, values: Floats, allowed: Floats
 ) -> tuple[Floats, Floats, Floats]:

@@ -5,10 +5,10 @@ much while approximate duals leave a few columns slightly attractive. Repaired d
 """
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints
 from crewlab.model.columns import Columns
+from crewlab.model.kernels import kernel
 
 
 def repaired(duals: Floats, columns: Columns, tasks: int) -> Floats:
@@ -18,7 +18,7 @@ def repaired(duals: Floats, columns: Columns, tasks: int) -> Floats:
     return duals - _cuts(columns.starts, columns.rows, reduced, order, tasks, len(duals))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cuts(starts: Ints, rows: Ints, reduced: Floats, order: Ints, tasks: int, row_count: int) -> Floats:
     """Each column in turn spreads over its tasks what the earlier ones' cuts have left of its attraction."""
     cuts = np.zeros(row_count)

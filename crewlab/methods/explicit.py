@@ -14,7 +14,7 @@ from crewlab.lp.vertex import Vertex
 from crewlab.methods.engines import HANDOVER_ACCURACY, HIGHEST_ARTIFICIAL_PRICE, Engines, Patience
 from crewlab.methods.node_lp import NodeLp, negative_sum
 from crewlab.methods.relaxation import Relaxed, Request
-from crewlab.model.arrays import Floats, Ints, positions_in, smallest
+from crewlab.model.arrays import Floats, Ints, distinct, positions_in, smallest
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import Decision
 from crewlab.model.master import Master
@@ -118,7 +118,7 @@ class ExplicitRelaxation:
 
         with self.run.phase("branching_lp"):
             prober = self.prober = self.prober or Prober(lp.program, vertex, lp.solution.duals)
-            found = in_parallel(estimate, branches) if len(lp.rows) > _THREADED_ROWS else list(map(estimate, branches))
+            found = in_parallel(estimate, branches, len(lp.rows) > _THREADED_ROWS)
         self.run.counts["probe_iterations"] += sum(pivots for _, pivots in found)
         return [value for value, _ in found]
 
@@ -169,6 +169,5 @@ def _first_subproblem(parent: _Inheritance, columns: Columns, restrictions: Rest
         return np.empty(0, np.int64)
     reduced = columns.reduced_costs(parent.witnesses[-1].duals)
     basic = np.flatnonzero(positions_in(parent.basic_keys, columns.keys) >= 0)
-    return np.union1d(
-        basic, smallest(reduced, _FIRST_COLUMNS_PER_ROW * max(1, int(np.count_nonzero(restrictions.open_rows))))
-    )
+    count = _FIRST_COLUMNS_PER_ROW * max(1, int(np.count_nonzero(restrictions.open_rows)))
+    return distinct(np.concatenate([basic, smallest(reduced, count)]))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crewlab.lp.protocol import LpSolver
+from crewlab.methods.dual_box import DualBox
 from crewlab.methods.dual_repair import repaired
 from crewlab.methods.engines import HANDOVER_ACCURACY, HIGHEST_ARTIFICIAL_PRICE, Engines, Patience
 from crewlab.methods.incumbent import Incumbent
@@ -37,13 +38,15 @@ class Generation:
         pool_columns: per row, the pool's capacity.
         repairs: rounds of pricing at repaired duals, for a better bound at the root when the LP is not exact.
         narrowing: while an LP is approximate and far from done, most rounds price with few deadheads and connections.
+        boxstep: an approximate root LP starts with its duals in a box, which widens where they reach it.
     """
 
     smoothing: float = 0.0
-    lp_columns: float = 5.0
+    lp_columns: float = 2.0
     pool_columns: float = 25.0
     repairs: int = 8
     narrowing: bool = True
+    boxstep: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,13 +126,14 @@ class GeneratingRelaxation:
 
     def _generate(self, solver: LpSolver, accuracy: float) -> bool:
         """Alternate LP and pricing. True if the LP is exact and pricing finds nothing more."""
-        request, at_root = self.request, self.request.is_root
+        request, at_root, tasks = self.request, self.request.is_root, self.network.tasks
         patience = Patience(20 if at_root else 8 if request.proving else 4)
         centre: Floats | None = None
         best = math.inf
-        narrowing = Narrowing(self.restrictions, self._shared_steps(), self.run.random)
+        narrowing = Narrowing(self.restrictions, self._shared_steps(), request.proving, self.run.random)
+        box = DualBox(tasks, self.parameters.boxstep and at_root and not self.priced)
         while True:
-            lp = self._solve_lp(solver, accuracy or HANDOVER_ACCURACY)
+            lp, boxed = self._solve_lp(solver, accuracy or HANDOVER_ACCURACY, box), box.holds
             solution, duals, scale = lp.solution, lp.subproblem.duals, max(1.0, abs(lp.objective))
             if at_root:
                 self._report_root()
@@ -142,40 +146,47 @@ class GeneratingRelaxation:
                 centre, columns = duals, self._price(duals)
             # Dropping columns while the objective stands still can cycle.
             progressing = not solution.exact or lp.objective < best - REDUCED_COST
-            best = min(best, lp.objective)
-            fresh = positions_in(lp.program.columns.keys, columns.keys) < 0
-            self.start = np.union1d(self._carried(lp) if progressing else lp.columns.keys[lp.start], columns.keys)
-            self.pool.add(columns)
-            self.pool.age(self.start)
-            self.run.counts["columns"] += int(np.count_nonzero(fresh))
+            best = best if boxed else min(best, lp.objective)
+            fresh = self._admit(columns, self._carried(lp) if progressing else lp.columns.keys[lp.start])
 
-            if solution.exact and not fresh.any():
+            if solution.exact and not fresh and not boxed:
                 return True
             if self.bound >= request.cutoff:
                 return False
             if solution.exact:
-                if lp.objective - self.bound <= min(accuracy, self.run.gap) * scale:
+                box.record(duals, columns, nearly_done=True)
+                if not boxed and lp.objective - self.bound <= min(accuracy, self.run.gap) * scale:
                     return False
                 continue
             # What repairing the duals would cost estimates how far the LP value can still fall.
-            promise = float(np.sum(duals - repaired(duals, columns, self.network.tasks))) / scale
+            promise = float(np.sum(duals - repaired(duals, columns, tasks))) / scale
             distance = max(promise, solution.error)
             close = distance <= (accuracy or HANDOVER_ACCURACY)
-            narrowing.record(promise * scale, close or not fresh.any())
-            if narrow:
-                continue
-            if close or patience.exhausted(distance):
+            may_end = narrowing.may_end and not boxed
+            box.record(duals, columns, close or not fresh)
+            narrowing.record(promise * scale, not boxed and (close or not fresh))
+            if may_end and (close or patience.exhausted(distance)):
                 if request.proving:
                     self._repair_bound(duals, columns, accuracy * scale)
                 return False
 
-    def _solve_lp(self, solver: LpSolver, accuracy: float) -> NodeLp:
+    def _admit(self, priced: Columns, staying: Ints) -> bool:
+        """The next LP starts from the priced columns and the keys that stay. False if the last had them all."""
+        fresh = int(np.count_nonzero(positions_in(self.lp.program.columns.keys, priced.keys) < 0))
+        self.start = np.concatenate([staying, priced.keys])
+        self.pool.add(priced)
+        self.pool.age(self.start)
+        self.run.counts["columns"] += fresh
+        return fresh > 0
+
+    def _solve_lp(self, solver: LpSolver, accuracy: float, box: DualBox) -> NodeLp:
         """An exact engine is taken to the optimum over the pool. An approximate one gets one subproblem a round."""
         allowed = self.restrictions.allows(self.pool.columns)
         columns = self.pool.columns if allowed.all() else self.pool.columns.take(np.flatnonzero(allowed))
         start = np.flatnonzero(positions_in(self.start, columns.keys) >= 0)
         lp = NodeLp(self.master, self.restrictions, columns, start, solver, self.price, self.request.deadline, self.run)
         lp.accuracy, lp.warm, lp.enough = accuracy, self.warm, lambda: not lp.solution.exact
+        lp.rows = box.around(lp.rows)
         lp.optimise(self.selection)
         self.lp, self.warm = lp, None
         self.start = columns.keys[lp.start]

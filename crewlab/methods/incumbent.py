@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
 from crewlab.methods.relaxation import Relaxed
 from crewlab.model.arrays import Floats, Ints, Mask
 from crewlab.model.columns import Columns
+from crewlab.model.kernels import kernel
 from crewlab.model.master import Master
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.run import Run
@@ -66,7 +66,7 @@ class Incumbent:
         return max(bound, offset + step * math.ceil((bound - offset - objective_tolerance(bound)) / step))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _round(
     starts: Ints,
     rows: Ints,

@@ -8,12 +8,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from numba import njit
 
 from crewlab.lp.protocol import LinearProgram, LpSolution, LpSolver
-from crewlab.model.arrays import Floats, Ints, positions_in
+from crewlab.model.arrays import Floats, Ints, distinct, positions_in
 from crewlab.model.columns import Columns
 from crewlab.model.deadline import Deadline
+from crewlab.model.kernels import lean_kernel, summing_kernel
 from crewlab.model.master import Master
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.rows import Rows
@@ -84,7 +84,7 @@ class NodeLp:
             self.reduced_costs(self.subproblem.duals)
 
     def solve(self, columns: Ints) -> Subproblem:
-        self.start = np.unique(columns).astype(np.int64)
+        self.start = distinct(columns)
         if self._solves and self.enough():
             raise _Enough
         self._solves += 1
@@ -165,7 +165,7 @@ def negative_sum(reduced: Floats) -> float:
     return float(sum(in_slices(len(reduced), lambda first, last: _negative_sum(reduced[first:last]))))
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc"})
+@summing_kernel
 def _negative_sum(reduced: Floats) -> float:
     total = 0.0
     for column in range(len(reduced)):
@@ -173,7 +173,7 @@ def _negative_sum(reduced: Floats) -> float:
     return total
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _drop_implied_bounds(
     starts: Ints, rows: Ints, values: Floats, costs: Floats, lower: Floats, capacity: Floats, upper: Floats
 ) -> None:

@@ -18,6 +18,8 @@ _UNPRICED_SHARE = 0.05
 # The LP only guides the next fixing, so it need not be solved any closer than this.
 _ACCURACY = 1e-3
 _EASY_SHARE = 0.1
+# A fixing may always cost this share of what the gap still allows.
+_GAP_SHARE = 0.25
 
 
 class _Attempt(NamedTuple):
@@ -75,6 +77,12 @@ class Plunge:
         objective = self.incumbent.objective
         return math.inf if objective == math.inf else self.incumbent.cutoff(0) - 100 * objective_tolerance(objective)
 
+    def _affordable(self, objective: float) -> float:
+        """An LP value that leaves most of the room which the run's gap allows."""
+        bound = self.run.lower_bound
+        room = bound + self.run.gap * abs(bound) - objective if math.isfinite(bound) else 0.0
+        return objective + _GAP_SHARE * room
+
     def _solve(self, attempt: _Attempt) -> Relaxed:
         self.run.deadline.check()
         self.run.counts.update(nodes=1, plunge_nodes=1)
@@ -94,16 +102,17 @@ class Plunge:
             node = node_view(self.relaxation, relaxed, self.incumbent.master, len(decisions), self.run)
             shortcuts = self.branching.shortcuts(node) if isinstance(self.branching, Plunging) else ()
             children = (RyanFoster(probes=0) if shortcuts else self.branching).children(node)
-        tolerated = shortcuts[-1].target if shortcuts else math.inf
         if not shortcuts:
             expected = -math.inf
         elif relaxed.priced:
-            expected = relaxed.objective + _UNPRICED_SHARE * (tolerated - relaxed.objective)
-        bold = [
-            _Attempt((*decisions, *shortcut.decisions), relaxed.inheritance, expected, shortcut.target, place)
-            for place, shortcut in enumerate(shortcuts)
-        ]
-        safe = [_Attempt((*decisions, *c.decisions), relaxed.inheritance, expected, tolerated, None) for c in children]
+            expected = relaxed.objective + _UNPRICED_SHARE * (shortcuts[-1].target - relaxed.objective)
+
+        def attempt(further: Sequence[Decision], target: float, place: int | None) -> _Attempt:
+            tolerated = max(target, self._affordable(relaxed.objective))
+            return _Attempt((*decisions, *further), relaxed.inheritance, expected, tolerated, place)
+
+        bold = [attempt(shortcut.decisions, shortcut.target, place) for place, shortcut in enumerate(shortcuts)]
+        safe = [attempt(child.decisions, shortcuts[-1].target if shortcuts else math.inf, None) for child in children]
         return [*bold[min(rung, len(bold) - 1) :], *safe]
 
 

@@ -76,7 +76,9 @@ class Windows:
         first, last = self.times[inside].min(), self.times[inside].max()
         margin = _MARGIN * (last - first)
         far = (self.shared_times < first - margin) | (self.shared_times > last + margin)
-        return Avoid(np.setdiff1d(len(self.times) + np.flatnonzero(far), chosen.routes.items))
+        avoided = np.concatenate([np.zeros(len(self.times), np.bool_), far])
+        avoided[chosen.routes.items] = False
+        return Avoid(np.flatnonzero(avoided))
 
     def _regret(self, chosen: Columns) -> Floats:
         rows, tasks = self.master.rows, len(self.times)

@@ -7,18 +7,19 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from crewlab.model.kernels import inlined, kernel, lean_kernel
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
 
-def starts_of(lengths: Ints | Sequence[int]) -> Ints:
+def starts_of(lengths: Ints | Mask | Sequence[int]) -> Ints:
     """Where each list begins, and where the last one ends."""
     starts = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=starts[1:])
+    np.asarray(lengths, np.int64).cumsum(out=starts[1:])
     return starts
 
 
@@ -47,20 +48,45 @@ class Ragged(NamedTuple):
 
     def take(self, positions: Ints) -> Ragged:
         positions = np.ascontiguousarray(positions, np.int64)
-        starts = starts_of(self.starts[positions + 1] - self.starts[positions])
-        return Ragged(starts, gather(self.starts, self.items, positions, int(starts[-1])))
+        starts = np.empty(len(positions) + 1, np.int64)
+        if not _starts_at(self.starts, positions, starts):
+            raise IndexError(f"positions must lie between 0 and {len(self.starts) - 2}")
+        return Ragged(starts, gathered(self.starts, self.items, positions, starts[-1]))
 
 
-@njit(cache=True, nogil=True)
-def gather(starts: Ints, items: NDArray[Any], positions: Ints, size: int) -> NDArray[Any]:
+def gathered(starts: Ints, items: NDArray[Any], positions: Ints, size: int) -> NDArray[Any]:
     """The items of the lists at `positions`, which number `size` in all."""
-    gathered = np.empty(size, items.dtype)
-    filled = 0
+    taken = np.empty(size, items.dtype)
+    _gather(starts, items, positions, taken)
+    return taken
+
+
+@lean_kernel
+def _starts_at(starts: Ints, positions: Ints, taken: Ints) -> bool:
+    """Where the lists at `positions` begin if they stand side by side. False if there is no such list."""
+    taken[0] = 0
+    for place, position in enumerate(positions):
+        if not 0 <= position < len(starts) - 1:
+            return False
+        taken[place + 1] = taken[place] + starts[position + 1] - starts[position]
+    return True
+
+
+@lean_kernel
+def _gather(starts: Ints, items: NDArray[Any], positions: Ints, taken: NDArray[Any]) -> None:
+    filled = np.uint64(0)
     for position in positions:
-        for entry in range(starts[position], starts[position + 1]):
-            gathered[filled] = items[entry]
-            filled += 1
-    return gathered
+        for entry in range(np.uint64(starts[position]), np.uint64(starts[position + 1])):
+            taken[filled] = items[entry]
+            filled += np.uint64(1)
+
+
+def distinct(numbers: Ints) -> Ints:
+    """In ascending order. Sorting is several times faster than the hash table behind `np.unique`."""
+    ordered = np.sort(np.asarray(numbers, np.int64), axis=None)
+    is_first = np.ones(len(ordered), np.bool_)
+    np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
+    return ordered[is_first]
 
 
 def smallest(scores: Floats, count: int) -> Ints:
@@ -78,7 +104,7 @@ def smallest(scores: Floats, count: int) -> Ints:
     return np.argpartition(scores, count)[:count]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def positions_in(keys: Ints, sought: Ints) -> Ints:
     """For each sought int64 key its position in `keys`, or -1. A hash table, several times faster than sorting."""
     bits = 4
@@ -93,7 +119,7 @@ def positions_in(keys: Ints, sought: Ints) -> Ints:
     return found
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _slot(table: Ints, bits: int, keys: Ints, key: int) -> int:
     """The slot that holds `key`, or the free one where it belongs."""
     slot = int(np.int64((np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - bits)))

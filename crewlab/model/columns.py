@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numba import njit
 from scipy.sparse import csc_array
 
-from crewlab.model.arrays import Floats, Ints, Mask, Ragged, gather, starts_of
+from crewlab.model.arrays import Floats, Ints, Mask, Ragged, gathered, starts_of
+from crewlab.model.kernels import lean_kernel
 from crewlab.model.threads import in_slices
 
 NO_OWNER = -1
@@ -97,7 +97,7 @@ class Columns:
             starts,
             rows,
             self.costs[positions],
-            gather(self.starts, self.values, positions, len(rows)) if len(self.values) else self.values,
+            gathered(self.starts, self.values, positions, len(rows)) if len(self.values) else self.values,
             None if self.owners is None else self.owners[positions],
             None if self.routes is None else self.routes.take(positions),
             positions.copy() if self.identities is None else self.identities[positions],
@@ -115,8 +115,12 @@ class Columns:
 
     def activity(self, amounts: Floats | None = None) -> Floats:
         """A x, with one of each column if no amounts are given."""
-        weights = self.entries if amounts is None else self.entries * np.repeat(amounts, self.lengths)
-        return np.bincount(self.rows, weights, self.row_count).astype(np.float64)
+        activity = np.zeros(self.row_count)
+        amounts = np.ones(len(self)) if amounts is None else np.ascontiguousarray(amounts, np.float64)
+        if len(amounts) != len(self):
+            raise ValueError(f"{len(amounts)} amounts were given for {len(self)} columns")
+        _add_activity(self.starts, self.rows, self.values, amounts, activity)
+        return activity
 
     def reduced_costs(self, duals: Floats, out: Floats | None = None) -> Floats:
         """c - A' duals, on all threads when the pool is large."""
@@ -132,7 +136,15 @@ class Columns:
         return csc_array((self.entries, self.rows.astype(np.int32), self.starts), (self.row_count, len(self)))
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
+def _add_activity(starts: Ints, rows: Ints, values: Floats, amounts: Floats, activity: Floats) -> None:
+    for column in range(len(amounts)):
+        if amounts[column] != 0:
+            for entry in range(np.uint64(starts[column]), np.uint64(starts[column + 1])):
+                activity[rows[entry]] += amounts[column] * (values[entry] if len(values) else 1.0)
+
+
+@lean_kernel
 def _reduce(
     starts: Ints, rows: Ints, values: Floats, costs: Floats, duals: Floats, first: int, last: int, reduced: Floats
 ) -> None:

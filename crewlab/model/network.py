@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Ragged
 from crewlab.model.columns import Columns
+from crewlab.model.kernels import kernel, lean_kernel
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.run import Run
 
@@ -86,7 +86,7 @@ def route_keys(owners: Ints, routes: Ragged) -> Ints:
     return keys
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _hash_routes(owners: Ints, starts: Ints, steps: Ints) -> Ints:
     keys = np.empty(len(owners), np.int64)
     for route in range(len(owners)):
@@ -97,7 +97,7 @@ def _hash_routes(owners: Ints, starts: Ints, steps: Ints) -> Ints:
     return keys
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _scramble(state: np.uint64) -> np.uint64:
     """The SplitMix64 mixing function."""
     state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

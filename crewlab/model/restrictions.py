@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any, cast, get_args
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask, Ragged, positions_in, starts_of
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL, Apart, Avoid, Ban, Decision, Link, Requires, Take
+from crewlab.model.kernels import inlined, kernel, lean_kernel
 from crewlab.model.rows import Rows
 from crewlab.model.threads import in_slices
 from crewlab.model.tolerances import FEASIBILITY
@@ -52,24 +55,27 @@ class Restrictions:
     @staticmethod
     def of(rows: Rows, decisions: Sequence[Decision] = (), tasks: int = 0, packing: bool = True) -> Restrictions:
         """`tasks` counts the steps that cover the row of the same number; `packing` says no entry is negative."""
-        taken = tuple(decision.columns for decision in decisions if isinstance(decision, Take))
+        by_kind: defaultdict[type, list[Any]] = defaultdict(list)
+        for decision in decisions:
+            by_kind[_kind_of(cast(type, type(decision)))].append(decision)
+        taken = tuple(decision.columns for decision in by_kind[Take])
         left = rows.less(Columns.join(taken).activity()) if taken else rows
-        banned = np.array([decision.key for decision in decisions if isinstance(decision, Ban)], np.int64)
-        links = [decision for decision in decisions if isinstance(decision, Link)]
+        banned = np.array([decision.key for decision in by_kind[Ban]], np.int64)
+        links = np.array([(link.before, link.after, link.forced) for link in by_kind[Link]], np.int64).reshape(-1, 3)
+        before, after, forced = links[:, 0], links[:, 1], links[:, 2] > 0
         single = rows.exclusive[:tasks]
-        forced = [(link.before, link.after) for link in links if link.forced]
         return Restrictions(
             left,
             taken,
             left.capacity if packing else np.full(len(rows), np.inf),
             np.sort(np.concatenate([banned, *(columns.keys for columns in taken)])),
-            _row_pairs(decisions, Requires),
-            _row_pairs(decisions, Apart),
+            _row_pairs(by_kind[Requires]),
+            _row_pairs(by_kind[Apart]),
             single,
-            _partners(forced, single),
-            _partners([(after, before) for before, after in forced], single),
-            np.array(sorted(link_code(link.before, link.after) for link in links if not link.forced), np.int64),
-            np.concatenate([np.empty(0, np.int64), *(each.steps for each in decisions if isinstance(each, Avoid))]),
+            _partners(before[forced], after[forced], single),
+            _partners(after[forced], before[forced], single),
+            np.sort(link_code.py_func(before[~forced], after[~forced])),
+            np.concatenate([np.empty(0, np.int64), *(decision.steps for decision in by_kind[Avoid])]),
         )
 
     @property
@@ -91,6 +97,11 @@ class Restrictions:
         forced = (self.forced_next != FREE) | (self.forced_previous != FREE)
         return bool(len(self.banned_links) or forced.any())
 
+    @cached_property
+    def _is_avoided(self) -> Mask:
+        """Per step, up to the last that is."""
+        return np.bincount(self.avoided) > 0
+
     def allows(self, columns: Columns) -> Mask:
         """Which columns may join the taken ones."""
         allowed = np.ones(len(columns), np.bool_)
@@ -109,30 +120,39 @@ class Restrictions:
         if columns.routes is not None and self.has_links:
             _test_links(*columns.routes, self.forced_next, self.forced_previous, self.banned_links, allowed)
         if columns.routes is not None and len(self.avoided):
-            column_at = np.repeat(np.arange(len(columns)), columns.routes.lengths)
-            allowed[column_at[np.isin(columns.routes.items, self.avoided, kind="table")]] = False
+            _test_steps(*columns.routes, self._is_avoided, allowed)
         return allowed
 
 
-def _row_pairs(decisions: Sequence[Decision], kind: type[Requires] | type[Apart]) -> Ints:
-    pairs = [(decision.row, decision.other) for decision in decisions if isinstance(decision, kind)]
-    return np.array(pairs, np.int64).reshape(-1, 2)
+@cache
+def _kind_of(subclass: type) -> type:
+    return next((kind for kind in get_args(Decision) if issubclass(subclass, kind)), subclass)
 
 
-def _partners(links: Sequence[tuple[int, int]], single: Mask) -> Ints:
+def _row_pairs(decisions: Sequence[Requires | Apart]) -> Ints:
+    return np.array([(decision.row, decision.other) for decision in decisions], np.int64).reshape(-1, 2)
+
+
+def _partners(steps: Ints, others: Ints, single: Mask) -> Ints:
     partners = np.full(len(single), FREE, np.int32)
-    for step, partner in links:
-        if 0 <= step < len(single) and single[step]:
-            partners[step] = partner if partners[step] in (FREE, partner) else IMPOSSIBLE
+    if len(steps):
+        _pair_up(steps, others, single, partners)
     return partners
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
+def _pair_up(steps: Ints, others: Ints, single: Mask, partners: Ints) -> None:
+    for link, step in enumerate(steps):
+        if 0 <= step < len(single) and single[step]:
+            partners[step] = others[link] if partners[step] == FREE or partners[step] == others[link] else IMPOSSIBLE
+
+
+@lean_kernel
 def link_code(before: int, after: int) -> int:
     return (before + 1) * 2**32 + after + 1
 
 
-@njit(cache=True, nogil=True)
+@inlined
 def link_allowed(before: int, after: int, forced_next: Ints, forced_previous: Ints, banned_links: Ints) -> bool:
     if 0 <= before < len(forced_next) and forced_next[before] != FREE and forced_next[before] != after:
         return False
@@ -151,12 +171,12 @@ def link_allowed(before: int, after: int, forced_next: Ints, forced_previous: In
     return True
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _test_links(
     starts: Ints, steps: Ints, forced_next: Ints, forced_previous: Ints, banned_links: Ints, allowed: Mask
 ) -> None:
     for column in range(len(allowed)):
-        before = TERMINAL
+        before = int(np.int64(TERMINAL))
         for position in range(starts[column], starts[column + 1] + 1):
             if not allowed[column]:
                 break
@@ -165,7 +185,14 @@ def _test_links(
             before = after
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
+def _test_steps(starts: Ints, steps: Ints, is_avoided: Mask, allowed: Mask) -> None:
+    for column in range(len(allowed)):
+        for step in steps[starts[column] : starts[column + 1]]:
+            allowed[column] &= step >= len(is_avoided) or not is_avoided[step]
+
+
+@kernel
 def _test_rows(
     starts: Ints,
     rows: Ints,

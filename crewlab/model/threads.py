@@ -40,8 +40,8 @@ def _workers(count: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(count, thread_name_prefix=f"crewlab-{process}")
 
 
-def in_parallel(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
-    if thread_count() == 1 or len(items) < 2:
+def in_parallel(work: Callable[[Item], Outcome], items: Sequence[Item], worthwhile: bool = True) -> list[Outcome]:
+    if thread_count() == 1 or len(items) < 2 or not worthwhile:
         return [work(item) for item in items]
     return list(_workers(thread_count(), os.getpid()).map(work, items))
 

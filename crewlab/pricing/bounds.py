@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask
+from crewlab.model.kernels import inlined, kernel
 from crewlab.model.network import Graph
 
 # In `Completions.next_arc`: leave for the master sink.
@@ -41,7 +41,7 @@ class Outlook(NamedTuple):
         return Outlook(least_use, total_slopes, -float(slopes @ thresholds), smooth, sloped_cost)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _look_ahead(graph: Graph, slopes: Floats, sloped: bool) -> tuple[Floats, Floats]:
     first_arc, head, arc_use = graph.first_arc, graph.head, graph.arc_use
     least_use = np.full((len(graph.node_cost), len(slopes)), np.inf)
@@ -77,7 +77,7 @@ class Completions(NamedTuple):
     exit_cost: Floats
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def completions(graph: Graph, source: int, arc_cost: Floats) -> Completions:
     """For `graph.sources[source]`, under the given arc costs."""
     first_arc, head = graph.first_arc, graph.head
@@ -105,7 +105,7 @@ def completions(graph: Graph, source: int, arc_cost: Floats) -> Completions:
     return Completions(cost[:size], next_arc, exit_cost)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def resource_cost(limits: Floats, penalties: Floats, use: Floats) -> float:
     """The non-additive cost of a total use; infinite beyond a limit. Sums of fractions get a hair of tolerance."""
     for resource in range(len(limits)):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Ragged
 from crewlab.model.deadline import Deadline
+from crewlab.model.kernels import kernel
 from crewlab.model.network import Graph
 from crewlab.pricing.bounds import EXIT
 from crewlab.pricing.driver import Found
@@ -47,7 +47,7 @@ def best_paths(graph: Graph, guide: Guide, k: int, below: float, budget: int, de
     return Found(paths, estimates, floor, exhaustive=depth < 0 and len(estimates) < k)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _descend(
     graph: Graph, guide: Guide, stack: _Stack, depth: int, cutoff: float, k: int, most_steps: int
 ) -> tuple[int, int, Ints, Ints, Floats]:

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from crewlab.model.arrays import Floats, Ints, Mask, Ragged
+from crewlab.model.arrays import Floats, Ints, Mask, Ragged, starts_of
 from crewlab.model.columns import Columns
 from crewlab.model.deadline import Deadline
 from crewlab.model.errors import require
+from crewlab.model.kernels import kernel
 from crewlab.model.network import Graph, Network
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.run import Run
@@ -26,6 +26,9 @@ from crewlab.pricing.protocol import Priced
 ATTRACTIVE = -1e-9
 # A search that has put this many paths of one source to the oracle in vain gives up, without a proof.
 _MOST_PATHS = 2**18
+# With fewer arcs a search is over before another thread could take it.
+_THREADED_ARCS = 50_000
+_NO_PATHS, _NO_ESTIMATES = Ragged.of([]), np.empty(0)
 
 
 class Effort(NamedTuple):
@@ -56,6 +59,10 @@ class Found(NamedTuple):
     floor: float
     exhaustive: bool
 
+    @staticmethod
+    def nothing(floor: float, exhaustive: bool) -> Found:
+        return Found(_NO_PATHS, _NO_ESTIMATES, floor, exhaustive)
+
 
 # Called on several threads at once, with the position of the source in `graph.sources`.
 Search = Callable[[Graph, Outlook, int, Effort], Found]
@@ -71,7 +78,7 @@ class Harvest:
     """
 
     paths: int = 2000
-    overlap: int = 20
+    overlap: int = 40
 
     def __post_init__(self) -> None:
         require(self.paths >= 1, f"paths must be at least 1, not {self.paths}")
@@ -138,15 +145,16 @@ class Driver:
             deadline.check()
             graph = job[0]
             found = self.search(*job, effort)
-            return graph.owner, routes_of(graph, found.paths), found
+            return graph.owner, routes_of(graph, found.paths) if len(found.estimates) else _NO_PATHS, found
 
         results: list[tuple[int, Ragged, Found]] = []
         waiting: list[Graph] = []
 
         def search_waiting() -> None:
-            outlooks = zip(waiting, in_parallel(Outlook.of, waiting), strict=True)
+            threaded = sum(len(graph.head) for graph in waiting) >= _THREADED_ARCS
+            outlooks = zip(waiting, in_parallel(Outlook.of, waiting, threaded), strict=True)
             jobs = [(graph, outlook, source) for graph, outlook in outlooks for source in range(len(graph.sources))]
-            results.extend(in_parallel(search, jobs))
+            results.extend(in_parallel(search, jobs, threaded))
             waiting.clear()
 
         # Graphs are searched in batches: enough of them to keep all threads busy, few enough to bound memory.
@@ -157,13 +165,15 @@ class Driver:
                 search_waiting()
         search_waiting()
 
-        counts = [len(found.estimates) for _, _, found in results]
-        leads = [found.estimates == found.estimates.min(initial=0) for _, _, found in results]
+        fruitful = [(owner, routes, found.estimates) for owner, routes, found in results if len(found.estimates)]
+        counts = [len(estimates) for _, _, estimates in fruitful]
+        leads = np.zeros(sum(counts), np.bool_)
+        leads[starts_of(counts)[:-1] + np.array([estimates.argmin() for _, _, estimates in fruitful], np.int64)] = True
         return _Pass(
-            np.repeat([owner for owner, _, _ in results], counts).astype(np.int32),
-            Ragged.join([Ragged.of([]), *(routes for _, routes, _ in results)]),
-            np.concatenate([np.empty(0), *(found.estimates for _, _, found in results)]),
-            np.concatenate([np.empty(0, np.bool_), *(lead & (np.cumsum(lead) == 1) for lead in leads)]),
+            np.repeat([owner for owner, _, _ in fruitful], counts).astype(np.int32),
+            Ragged.join([_NO_PATHS, *(routes for _, routes, _ in fruitful)]),
+            np.concatenate([_NO_ESTIMATES, *(estimates for _, _, estimates in fruitful)]),
+            leads,
             min([ATTRACTIVE, *(found.floor for _, _, found in results)]),
             all(found.exhaustive for _, _, found in results),
         )
@@ -193,7 +203,7 @@ def routes_of(graph: Graph, paths: Ragged) -> Ragged:
     return Ragged(*_routes(*paths, graph.step_starts, graph.steps))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _routes(starts: Ints, arcs: Ints, step_starts: Ints, steps: Ints) -> tuple[Ints, Ints]:
     size = 0
     for position in range(starts[-1]):
@@ -209,7 +219,7 @@ def _routes(starts: Ints, arcs: Ints, step_starts: Ints, steps: Ints) -> tuple[I
     return route_starts, route_steps
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _pick_varied(starts: Ints, steps: Ints, order: Ints, leads: Mask, room: Ints) -> Mask:
     """Take routes in order while their tasks have room. The best of each source, its lead, is always taken."""
     picked = np.zeros(len(order), np.bool_)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats
+from crewlab.model.kernels import inlined, lean_kernel
 from crewlab.model.network import Graph
 from crewlab.pricing.bounds import EXIT, Completions, resource_cost
 from crewlab.pricing.tilts import Tilt
@@ -25,7 +25,7 @@ class Guide(NamedTuple):
     least_use: Floats
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def next_extension(
     graph: Graph, guide: Guide, node: int, state: Floats, last_bound: float, last_arc: int, below: float, total: Floats
 ) -> tuple[float, int]:
@@ -61,7 +61,7 @@ def next_extension(
     return best, best_arc
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def extend(graph: Graph, node: int, arc: int, state: Floats, parent: int, child: int) -> None:
     """Row `child` of `state` becomes the path of row `parent`, which is at `node`, with one more arc."""
     resources = len(graph.limits)

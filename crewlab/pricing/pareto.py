@@ -42,22 +42,22 @@ class Pareto(Harvest):
             sloped = completions(graph, source, outlook.sloped_cost)
             floor = max(floor, float(sloped.cost[0]) + outlook.intercept)
         if floor >= ATTRACTIVE:
-            return Found(Ragged.of([]), np.empty(0), floor, exhaustive=True), None
+            return Found.nothing(floor, exhaustive=True), None
 
-        count, capacity = NONE, max(2**16, 16 * len(plain.cost))
+        count, capacity = NONE, max(2**11, 16 * len(plain.cost))
         while count == NONE:
             first = np.empty(len(plain.cost), np.int32)
             labels = Labels(np.empty((capacity, len(kappa))), np.empty((capacity, 3), np.int32), first)
             count = extend_labels(graph, outlook, origin, plain, sloped, effort.margin, kappa, labels)
             if count == TOO_LONG or (count == NONE and capacity >= _MOST_LABELS):
-                return Found(Ragged.of([]), np.empty(0), floor, exhaustive=False), labels
+                return Found.nothing(floor, exhaustive=False), labels
             capacity *= 4
 
         varied = effort.level == 0
         trees = (1 + (sloped is not plain)) if varied else 0
         found, estimates = candidates(graph, origin, plain, sloped, labels, count, trees)
         room = np.full(tasks if varied else 0, self.overlap, np.int32)
-        order = np.argsort(estimates)
+        order = estimates.argsort()
         starts, arcs, chosen = trace(graph, origin, plain, sloped, labels.ties, found, order, effort.paths, room)
         exact = not kappa.any()
         return (

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints
+from crewlab.model.kernels import inlined, lean_kernel
 from crewlab.model.network import Graph
 from crewlab.pricing.bounds import Completions, Outlook, resource_cost
 from crewlab.pricing.driver import ATTRACTIVE
@@ -33,7 +33,7 @@ class Labels(NamedTuple):
     first: Ints
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def extend_labels(
     graph: Graph,
     outlook: Outlook,
@@ -54,9 +54,10 @@ def extend_labels(
     state, ties, first = labels
     resources, size = len(graph.limits), len(plain.cost)
     has_slopes = len(outlook.sloped_cost) > 0
-    least_total = np.empty(resources)
+    # The last row is scratch space.
+    least_total = state[len(state) - 1]
     state[0, :], ties[0, :], first[:] = 0.0, NONE, NONE
-    first[0], count, comparisons = 0, 1, 0
+    first[0], count, comparisons = 0, int(np.int64(1)), 0
     for place in range(size):
         node = origin + place
         label = first[place]
@@ -76,7 +77,7 @@ def extend_labels(
                     continue
                 if has_slopes and sloped_cost + outlook.sloped_cost[arc] + sloped.cost[target] >= ATTRACTIVE:
                     continue
-                if count == len(state):
+                if count == len(state) - 1:
                     return NONE
                 state[count, resources] = cost + arc_cost[arc]
                 for resource in range(resources):
@@ -103,7 +104,7 @@ def extend_labels(
     return count
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _dominates(state: Floats, p: int, q: int, smooth: Ints, slopes: Floats, margin: float, kappa: Floats) -> bool:
     resources = len(slopes)
     lead = state[q, resources] + kappa[resources] - state[p, resources] - margin

@@ -7,9 +7,9 @@ along a shortest path tree, which yields a good path through each part of the ne
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints
+from crewlab.model.kernels import kernel
 from crewlab.model.network import Graph
 from crewlab.pricing.bounds import EXIT, Completions, resource_cost
 from crewlab.pricing.driver import ATTRACTIVE
@@ -20,7 +20,7 @@ LABEL, PLACE, ENDING = 0, 1, 2
 AT_SINK, PLAIN_TREE, SLOPED_TREE = 0, 1, 2
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def candidates(
     graph: Graph, origin: int, plain: Completions, sloped: Completions, labels: Labels, count: int, trees: int
 ) -> tuple[Ints, Floats]:
@@ -67,7 +67,7 @@ def candidates(
     return found[:filled], estimates[:filled]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def trace(
     graph: Graph,
     origin: int,

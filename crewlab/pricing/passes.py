@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Ints, Mask, Ragged
 from crewlab.model.deadline import Deadline
 from crewlab.model.errors import require
+from crewlab.model.kernels import kernel
 from crewlab.model.network import Graph
 from crewlab.pricing.bounds import completions
 from crewlab.pricing.driver import ATTRACTIVE, Effort, Found, Harvest
@@ -51,7 +51,7 @@ class Passes(Harvest):
         """Only the first pass sees the whole graph, so the floor is its own."""
         floor = max(guide.tilt.bound, float(guide.plain.cost[0]))
         if floor >= ATTRACTIVE:
-            return Found(Ragged.of([]), np.empty(0), floor, exhaustive=True)
+            return Found.nothing(floor, exhaustive=True)
         passes = min(self.passes, effort.paths) if effort.level == 0 else 1
         k, budget = effort.paths // passes, _STEPS_PER_PATH * effort.paths
         finds = [cheapest(graph, guide, k, ATTRACTIVE, budget, deadline)]
@@ -70,7 +70,7 @@ class Passes(Harvest):
         return Found(paths, estimates, max(floor, finds[0].floor), finds[0].exhaustive)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _close(graph: Graph, origin: int, nodes: int, path: Ints, tasks: int) -> bool:
     """Close the source's arcs that share a task with the path. False if it has none."""
     step_starts, steps = graph.step_starts, graph.steps

@@ -10,10 +10,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Ragged
 from crewlab.model.deadline import Deadline
+from crewlab.model.kernels import inlined, kernel, lean_kernel
 from crewlab.model.network import Graph
 from crewlab.pricing.bounds import EXIT, Completions, Outlook, completions
 from crewlab.pricing.driver import Found
@@ -96,7 +96,7 @@ def cheapest_paths(graph: Graph, k: int, below: float, deadline: Deadline) -> Ra
     return Ragged(steps.starts[paths.starts], steps.items)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _rank(graph: Graph, guide: Guide, k: int, below: float, labels: _Labels, counts: Ints, room: int) -> None:
     """Take labels from the heap until k are finished, none waits, or there would be more than `room`.
 
@@ -133,19 +133,19 @@ def _rank(graph: Graph, guide: Guide, k: int, below: float, labels: _Labels, cou
             counts[_WAITING] += 1
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _precedes(label: int, other: int, bounds: Floats) -> bool:
     return bounds[label, _KEY] < bounds[other, _KEY] or (bounds[label, _KEY] == bounds[other, _KEY] and label > other)
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _sift_up(heap: Ints, gap: int, label: int, bounds: Floats) -> None:
     while gap > 0 and _precedes(label, heap[(gap - 1) // 2], bounds):
         heap[gap], gap = heap[(gap - 1) // 2], (gap - 1) // 2
     heap[gap] = label
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _pop(heap: Ints, size: int, bounds: Floats) -> int:
     """The gap at the top sinks to a leaf, where the last label fills it."""
     first, gap = heap[0], 0
@@ -158,7 +158,7 @@ def _pop(heap: Ints, size: int, bounds: Floats) -> int:
     return first
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _trace(ties: Ints, finished: Ints) -> tuple[Ints, Ints]:
     starts = np.zeros(len(finished) + 1, np.int64)
     for path in range(len(finished)):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ragged
+from crewlab.model.kernels import lean_kernel
 from crewlab.model.network import Graph, Network
 from crewlab.model.run import Run
 from crewlab.pricing.bounds import Outlook, completions
@@ -34,7 +34,7 @@ class ShortestPath(Harvest):
             onward = completions(graph, source, graph.arc_cost)
             floor, size = float(onward.cost[0]), len(onward.cost)
             if floor >= ATTRACTIVE:
-                return Found(Ragged.of([]), np.empty(0), floor, exhaustive=True)
+                return Found.nothing(floor, exhaustive=True)
             state, ties = np.zeros((size, len(graph.limits) + 1)), np.full((size, 3), NONE, np.int32)
             labels = Labels(state, ties, np.full(size, NONE, np.int32))
             _grow_tree(graph, origin, onward.cost, labels)
@@ -47,7 +47,7 @@ class ShortestPath(Harvest):
         return Driver(search, self, network, run, persistent=False)
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _grow_tree(graph: Graph, origin: int, onward: Floats, labels: Labels) -> None:
     """Give each node on an attractive path one label, numbered as its place: the cheapest way there from the source."""
     state, ties, first = labels

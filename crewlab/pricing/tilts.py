@@ -10,9 +10,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats
+from crewlab.model.kernels import kernel
 from crewlab.model.network import Graph
 from crewlab.pricing.bounds import EXIT, Completions, completions, resource_cost
 
@@ -109,7 +109,7 @@ def _meeting(before: _Tangent, beyond: _Tangent) -> _Tangent:
     return _Tangent(before.multipliers + share * way, before.bound + share * rise, level)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _touching(limits: Floats, penalties: Floats, multipliers: Floats) -> tuple[float, Floats]:
     """The sum over resources of min_v (f(v) - m v), and each v. It lies at a threshold or at the limit.
 
@@ -134,7 +134,7 @@ def _touching(limits: Floats, penalties: Floats, multipliers: Floats) -> tuple[f
     return intercept, touching
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _tilted_costs(graph: Graph, origin: int, nodes: int, multipliers: Floats) -> Floats:
     arc_cost, arc_use = np.empty(len(graph.arc_cost)), graph.arc_use
     for arc in range(np.uint64(graph.first_arc[origin]), np.uint64(graph.first_arc[origin + nodes])):
@@ -145,7 +145,7 @@ def _tilted_costs(graph: Graph, origin: int, nodes: int, multipliers: Floats) ->
     return arc_cost
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _use_along(graph: Graph, origin: int, tree: Completions) -> Floats:
     use = np.zeros(len(graph.limits))
     arc = tree.next_arc[0]

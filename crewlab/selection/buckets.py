@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask
+from crewlab.model.kernels import kernel
 from crewlab.model.threads import in_slices
 from crewlab.model.tolerances import REDUCED_COST
 from crewlab.selection.piercing import DualPoint, Resting
@@ -48,7 +48,7 @@ def rank(point: DualPoint, kept: Ints, resting: Resting, plus: float, minus: flo
     return Ranking(ranked[:restrict_count], ranked[restrict_count:])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _candidates(
     d_pi: Floats, d_rho: Floats, crews: Ints, changed: Mask, plus: float, minus: float, first: int, last: int
 ) -> Ints:
@@ -69,7 +69,7 @@ def _candidates(
     return found[:count]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _bucket_sort(columns: Ints, d_pi: Floats, d_rho: Floats) -> tuple[Ints, int]:
     """A counting sort. The first row of buckets holds the restrict variables, whose number is returned too."""
     widest = deepest = highest = REDUCED_COST

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, smallest
 from crewlab.model.errors import require
+from crewlab.model.kernels import kernel
 from crewlab.model.threads import in_slices
 from crewlab.model.tolerances import REDUCED_COST
 from crewlab.registry import register
@@ -67,7 +67,7 @@ def _distances(d_pi: Floats, d_rho: Floats) -> Floats:
     return np.maximum(d_pi[attractive], REDUCED_COST) / -d_rho[attractive]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _pierced(d_pi: Floats, d_rho: Floats, reach: float, first: int, last: int) -> Ints:
     """The attractive columns whose distance is at most `reach`."""
     found = np.empty(last - first, np.uint32)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask
+from crewlab.model.kernels import lean_kernel
 from crewlab.model.threads import in_slices
 from crewlab.model.tolerances import REDUCED_COST
 from crewlab.selection.protocol import Pool, Subproblem
@@ -97,7 +97,7 @@ def size_for(pool: Pool, size: int | None, per_row: float) -> int:
     return size or max(1, round(per_row * np.count_nonzero(pool.rows.upper > 0)))
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _ratio_test(
     d_pi: Floats, d_rho: Floats, crews: Ints, changed: Mask, floor: float, first: int, last: int
 ) -> tuple[float, int]:
@@ -114,7 +114,7 @@ def _ratio_test(
     return theta, blocker
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _blend(d_pi: Floats, d_rho: Floats, theta: float) -> None:
     for column in range(len(d_pi)):
         d_pi[column] = theta * d_pi[column] + (1 - theta) * d_rho[column]

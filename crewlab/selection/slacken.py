@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Ints, Mask
 from crewlab.model.errors import require
+from crewlab.model.kernels import lean_kernel
 from crewlab.model.run import Run
 from crewlab.model.threads import in_slices
 from crewlab.model.tolerances import REDUCED_COST, objective_tolerance
@@ -132,7 +132,7 @@ def _measured_apart(run: Run) -> Iterator[None]:
             run.seconds[phase] = seconds[phase]
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _mark_short(starts: Ints, rows: Ints, tasks: Mask, first: int, last: int, short: Mask) -> None:
     for column in range(first, last):
         count, entry = 0, starts[column]

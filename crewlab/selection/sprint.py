@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, smallest
 from crewlab.model.errors import require
+from crewlab.model.kernels import kernel
 from crewlab.model.threads import in_parallel, thread_count
 from crewlab.model.tolerances import REDUCED_COST
 from crewlab.registry import register
@@ -69,7 +69,7 @@ def _best_of_stretches(reduced: Floats, count: int) -> Ints:
     return np.concatenate(in_parallel(lambda stretches: _least_in_each(reduced, stretches), parts))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _least_in_each(reduced: Floats, stretches: Ints) -> Ints:
     found = np.empty(len(stretches), np.int64)
     for number in range(len(stretches)):

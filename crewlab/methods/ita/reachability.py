@@ -13,12 +13,12 @@ that all flow from early tasks into W must drain to T before it meets a late tas
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
 from crewlab.methods.ita.time_constraints import VIOLATION, ZERO, Cut, Support
 from crewlab.model.arcs import ArcModel
 from crewlab.model.arrays import Floats, Ints, Mask, starts_of
 from crewlab.model.deadline import Deadline
+from crewlab.model.kernels import kernel, lean_kernel
 
 
 def reachability_cuts(model: ArcModel, support: Support, most: int, deadline: Deadline) -> list[Cut]:
@@ -45,7 +45,7 @@ def _inequality(model: ArcModel, tasks: tuple[int, ...], time: int) -> Cut:
     return Cut(tuple(np.flatnonzero(entering | leaving).tolist()), len(tasks))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _blocked(
     tails: Ints,
     heads: Ints,
@@ -94,7 +94,7 @@ def _blocked(
     return sets
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _augment(
     root: int,
     end: int,

@@ -9,11 +9,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arcs import ArcModel
 from crewlab.model.arrays import Floats, Ints, Ragged
 from crewlab.model.deadline import Deadline
+from crewlab.model.kernels import kernel
 from crewlab.model.network import Graph
 from crewlab.pricing.path_ranking import cheapest_paths
 
@@ -54,7 +54,7 @@ class Support(NamedTuple):
         return Support(model, flow[used], begins, ends, overlong)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _last_finish(finish: Ints, tails: Ints, heads: Ints) -> Ints:
     """When the longest path from each task is over. Going backwards, a head's value is final before it is read."""
     last = finish.copy()

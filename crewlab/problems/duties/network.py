@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arcs import ArcModel
 from crewlab.model.arrays import Floats, Ints, Mask, Ragged
 from crewlab.model.columns import Columns, row_type
 from crewlab.model.decisions import TERMINAL
+from crewlab.model.kernels import kernel
 from crewlab.model.network import Graph, route_keys
 from crewlab.model.restrictions import Restrictions, link_allowed
 from crewlab.model.rows import Rows
@@ -92,7 +92,7 @@ class DutyNetwork:
         return replace(columns, owners=owners.astype(np.int32), identities=route_keys(owners, routes))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _ruled_out(befores: Ints, afters: Ints, forced_next: Ints, forced_previous: Ints, banned_links: Ints) -> Mask:
     closed = np.empty(len(befores), np.bool_)
     for link in range(len(befores)):

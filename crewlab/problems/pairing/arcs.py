@@ -12,10 +12,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask
 from crewlab.model.decisions import TERMINAL
+from crewlab.model.kernels import inlined, lean_kernel
 from crewlab.problems.pairing.duties import (
     COST,
     CREDIT,
@@ -97,7 +97,7 @@ class Arcs(NamedTuple):
     steps: Ints
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def write_arcs(
     flights: Flights,
     nodes: Nodes,
@@ -113,17 +113,18 @@ def write_arcs(
     """Write the arcs out of the `live` ones of `len(arcs.counts)` nodes. Returns how many, or NONE if out of room."""
     legs, days = len(flights.departs), nodes.sources.shape[1]
     extra = 1 + (flights.away_rate > 0)
-    count = 0
+    count = int(np.int64(0))
     arcs.step_ends[0] = 0
     for place in range(len(arcs.counts)):
         node, before = first_node + place, count
         kind, subject = nodes.kind[node], nodes.subject[node]
         leg = subject % legs
         if live[node] and kind == START:
-            end = label_duties(flights, limits, links, step_cost, subject, margin, duties)
-            if end == NONE:
+            reach = label_duties(flights, limits, links, step_cost, subject, margin, duties)
+            if reach == NONE:
                 return NONE
-            for last_leg in range(leg, end):
+            for last_leg in duties.reached[:reach]:
+                duties.onward[last_leg] = NONE
                 for closing in range(last_leg, 2 * legs, legs):
                     if duties.first[closing] != NONE and live[nodes.ends[closing]] and count != NONE:
                         count = _write_duties(flights, duties, leg, closing, nodes.ends[closing], margin, arcs, count)
@@ -160,7 +161,7 @@ def write_arcs(
     return count
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _write_arc(arcs: Arcs, count: int, head: int, cost: float) -> int:
     """An arc without steps or use."""
     if count == NONE or count == len(arcs.head):
@@ -171,12 +172,12 @@ def _write_arc(arcs: Arcs, count: int, head: int, cost: float) -> int:
     return count + 1
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _write_duties(
     flights: Flights, duties: Duties, first_leg: int, closing: int, head: int, margin: float, arcs: Arcs, count: int
 ) -> int:
     """One arc for each duty that, once ended, no other dominates: the duty's own limits no longer matter."""
-    state, ties, first = duties
+    state, ties, first = duties.state, duties.ties, duties.first
     rate, guarantee, paid_away = flights.credit_rate, flights.duty_guarantee, flights.away_rate > 0
     label = first[closing]
     while label != NONE:

@@ -8,9 +8,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask
+from crewlab.model.kernels import inlined
 from crewlab.model.restrictions import link_allowed
 from crewlab.problems.pairing.flights import Flights
 
@@ -47,72 +47,82 @@ class Links(NamedTuple):
 
 
 class Duties(NamedTuple):
-    """Duties from one first leg, as labels. Those that no other dominates are chained from `first`, by closing step."""
+    """Duties from one first leg, as labels. Those that no other dominates are chained from `first`, by closing step.
+
+    Attributes:
+        reached: the legs that fit in such a duty, in order.
+        onward: per leg, how many more could follow it; NONE unless it is reached.
+    """
 
     state: Floats
     ties: Ints
     first: Ints
+    reached: Ints
+    onward: Ints
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def may_follow(links: Links, before: int, after: int) -> bool:
     if (before >= 0 and links.decided_after[before]) or (after >= 0 and links.decided_before[after]):
-        return link_allowed(before, after, links.forced_next, links.forced_previous, links.banned)
+        return link_allowed(np.int64(before), np.int64(after), links.forced_next, links.forced_previous, links.banned)
     return True
 
 
-@njit(cache=True, nogil=True)
+@inlined
+def _reach(flights: Flights, first_leg: int, latest: int, reached: Ints, onward: Ints) -> int:
+    """Fill `reached` and `onward` for the duties that must be over by `latest`. Returns how many legs they reach."""
+    onward[first_leg], count, leg, last = 0, 0, first_leg, first_leg
+    while leg <= last:
+        if onward[leg] != NONE:
+            reached[count], count = leg, count + 1
+            for position in range(flights.connections[leg, 0], flights.connections[leg, 1]):
+                following = flights.by_airport[position]
+                if flights.departs[following] >= latest:
+                    break
+                if flights.arrives[following] <= latest:
+                    onward[following], last = 0, max(last, following)
+        leg += 1
+    for place in range(count - 1, -1, -1):
+        leg = reached[place]
+        for position in range(flights.connections[leg, 0], flights.connections[leg, 1]):
+            following = flights.by_airport[position]
+            if following > last:
+                break
+            onward[leg] = max(onward[leg], onward[following] + 1)
+    return count
+
+
+@inlined
 def label_duties(
     flights: Flights, limits: DutyLimits, links: Links, step_cost: Floats, opening: int, margin: float, duties: Duties
 ) -> int:
-    """Label the duties that `opening` opens. Returns the end of the legs that they reach, or NONE if out of room.
+    """Label the duties that `opening` opens. Returns how many legs they reach, or NONE if out of room.
 
-    `duties.first` must hold NONE throughout. A limit that can no longer be reached in the time left is no reason to
-    keep a label, so use is counted as at least the limit less what could still be added.
+    `duties.first` and `duties.onward` must hold NONE throughout. A limit that can no longer be reached in the time left
+    is no reason to keep a label, so use is counted as at least the limit less what could still be added.
     """
-    state, ties, first = duties
+    state, ties, first, reached, onward = duties
     departs, arrives, step_use, step_credit = flights.departs, flights.arrives, flights.step_use, flights.step_credit
     legs, tracked = len(departs), len(flights.duty_use)
     first_leg = opening % legs
     latest = departs[first_leg] + limits.minutes - flights.overhead
-    state[0, :], ties[0, :], count = 0.0, NONE, 1
-
-    # The legs that fit, and how many more could follow each of them.
-    end = first_leg
-    while end < legs and departs[end] < latest:
-        end += 1
-    onward = np.full(end - first_leg + 1, NONE, np.int32)
-    onward[0] = 0
-    for leg in range(first_leg, end):
-        if onward[leg - first_leg] != NONE:
-            for position in range(flights.connections[leg, 0], flights.connections[leg, 1]):
-                following = flights.by_airport[position]
-                if following >= end:
-                    break
-                if arrives[following] <= latest:
-                    onward[following - first_leg] = 0
-    for leg in range(end - 1, first_leg - 1, -1):
-        if onward[leg - first_leg] != NONE:
-            for position in range(flights.connections[leg, 0], flights.connections[leg, 1]):
-                following = flights.by_airport[position]
-                if following >= end:
-                    break
-                onward[leg - first_leg] = max(onward[leg - first_leg], onward[following - first_leg] + 1)
+    state[0, :], ties[0, :], count = 0.0, NONE, int(np.int64(1))
+    reach = _reach(flights, first_leg, latest, reached, onward)
 
     # Turn -1 extends the empty duty by the first leg; the others extend the labels of each leg and role.
-    for turn in range(-1, 2 * (end - first_leg)):
-        leg = first_leg + max(turn, 0) // 2
+    for turn in range(-1, 2 * reach):
+        leg = reached[max(turn, 0) // 2]
         label = 0 if turn < 0 else first[leg + turn % 2 * legs]
         begin, stop = (0, 1) if turn < 0 else (flights.connections[leg, 0], flights.connections[leg, 1])
         while label != NONE:
             for position in range(begin, stop if state[label, LEGS] < limits.legs else begin):
                 following = first_leg if turn < 0 else flights.by_airport[position]
-                if following >= end:
+                if departs[following] >= latest:
                     break
                 if arrives[following] > latest:
                     continue
                 cost = state[label, COST] + (0.0 if turn < 0 else flights.gap_cost[departs[following] - arrives[leg]])
-                more_legs = onward[following - first_leg]
+                more_legs = onward[following]
                 more_flying = latest - arrives[following] - flights.min_connection if more_legs else 0
                 for deadhead in range(2):
                     step = following + deadhead * legs
@@ -135,10 +145,10 @@ def label_duties(
                         ties[count, STEP], ties[count, PARENT] = step, label
                         count += 1
             label = ties[label, SIBLING]
-    return end
+    return reach
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _insert(state: Floats, ties: Ints, first: Ints, closing: int, label: int, rate: float, margin: float) -> bool:
     """Chain a label in unless it is dominated, and unchain those that it dominates."""
     rival = first[closing]
@@ -155,7 +165,7 @@ def _insert(state: Floats, ties: Ints, first: Ints, closing: int, label: int, ra
     return True
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _dominates(state: Floats, p: int, q: int, credit_rate: float, margin: float) -> bool:
     """More credit is no bar, since it raises the pay by its rate at most."""
     if state[p, COST] + margin + credit_rate * max(0.0, state[p, CREDIT] - state[q, CREDIT]) > state[q, COST]:

@@ -11,6 +11,7 @@ from crewlab.model.arrays import Floats, Ints, Mask, starts_of
 from crewlab.model.deadline import Deadline
 from crewlab.model.decisions import TERMINAL
 from crewlab.model.errors import Refusal
+from crewlab.model.kernels import lean_kernel
 from crewlab.model.restrictions import FREE, Restrictions
 from crewlab.model.threads import in_parallel
 from crewlab.problems.pairing.arcs import Arcs, Nodes, write_arcs
@@ -18,7 +19,9 @@ from crewlab.problems.pairing.duties import NONE, TRACKED, Duties, DutyLimits, L
 from crewlab.problems.pairing.flights import Flights
 
 MOST_ARCS = 120_000_000
-_NODES_PER_STRETCH = 1500
+# Enough stretches to keep the threads busy, each short enough for the deadline to be seen.
+_LEAST_STRETCHES, _MOST_NODES_PER_STRETCH = 4, 4000
+_THREADED_ARCS = 100_000
 
 
 class DutyArcs(NamedTuple):
@@ -57,7 +60,8 @@ class ArcBuilder:
         self.flights = flights
         self.nodes = nodes
         self.resources = 1 + (flights.away_rate > 0) + len(flights.duty_use)
-        self.stretches = list(pairwise([*range(0, len(nodes.kind), _NODES_PER_STRETCH), len(nodes.kind)]))
+        size = min(_MOST_NODES_PER_STRETCH, 1 + len(nodes.kind) // _LEAST_STRETCHES)
+        self.stretches = list(pairwise([*range(0, len(nodes.kind), size), len(nodes.kind)]))
         self.room = dict.fromkeys(self.stretches, 2**14)
 
     def build(
@@ -70,7 +74,7 @@ class ArcBuilder:
         margin: float,
         deadline: Deadline,
     ) -> DutyArcs:
-        def stretch(span: tuple[int, int]) -> Arcs:
+        def stretch(span: tuple[int, int]) -> tuple[Arcs, int]:
             while True:
                 deadline.check()
                 room = self.room[span]
@@ -79,29 +83,23 @@ class ArcBuilder:
                 duties, arcs = self._buffers(span[1] - span[0], room)
                 count = write_arcs(flights, self.nodes, limits, links, step_cost, live, margin, span[0], duties, arcs)
                 if count != NONE:
-                    steps = arcs.steps[: arcs.step_ends[count]]
-                    written = (part[:count] for part in arcs[1:4])
-                    return Arcs._make([arcs.counts, *written, arcs.step_ends[1 : count + 1], steps])
+                    return arcs, count
                 self.room[span] = 2 * room
 
         parts = in_parallel(stretch, self.stretches)
-        arc_starts, step_starts = starts_of([len(p.head) for p in parts]), starts_of([len(p.steps) for p in parts])
+        arc_starts = starts_of([count for _, count in parts])
+        step_starts = starts_of([arcs.step_ends[count] for arcs, count in parts])
         joined = DutyArcs(
-            starts_of(np.concatenate([part.counts for part in parts])),
+            starts_of(np.concatenate([arcs.counts for arcs, _ in parts])),
             np.empty(arc_starts[-1], np.int32),
             np.empty(arc_starts[-1]),
             np.empty((arc_starts[-1], self.resources)),
-            np.zeros(arc_starts[-1] + 1, np.int64),
+            np.empty(arc_starts[-1] + 1, np.int64),
             np.empty(step_starts[-1], np.int32),
         )
-
-        def copy(number: int) -> None:
-            part, arcs = parts[number], slice(arc_starts[number], arc_starts[number + 1])
-            joined.head[arcs], joined.arc_cost[arcs], joined.arc_use[arcs] = part.head, part.cost, part.use
-            np.add(part.step_ends, step_starts[number], out=joined.step_starts[1:][arcs])
-            joined.steps[step_starts[number] : step_starts[number + 1]] = part.steps
-
-        in_parallel(copy, range(len(parts)))
+        joined.step_starts[0] = 0
+        places = list(zip(parts, arc_starts, step_starts, strict=False))
+        in_parallel(lambda place: _copy(*place[0], joined, *place[1:]), places, arc_starts[-1] >= _THREADED_ARCS)
         return joined
 
     def _buffers(self, nodes: int, room: int) -> tuple[Duties, Arcs]:
@@ -109,6 +107,8 @@ class ArcBuilder:
             np.empty((room, TRACKED + len(self.flights.duty_use))),
             np.empty((room, 3), np.int32),
             np.full(len(self.flights.step_cost), NONE, np.int32),
+            np.empty(len(self.flights.departs), np.int32),
+            np.full(len(self.flights.departs), NONE, np.int32),
         )
         arcs = Arcs(
             np.empty(nodes, np.int64),
@@ -119,3 +119,16 @@ class ArcBuilder:
             np.empty(4 * room, np.int32),
         )
         return duties, arcs
+
+
+@lean_kernel
+def _copy(arcs: Arcs, count: int, joined: DutyArcs, first_arc: int, first_step: int) -> None:
+    head, cost, use = joined.head[first_arc:], joined.arc_cost[first_arc:], joined.arc_use[first_arc:]
+    step_ends, steps = joined.step_starts[first_arc + 1 :], joined.steps[first_step:]
+    for arc in range(count):
+        head[arc], cost[arc], step_ends[arc] = arcs.head[arc], arcs.cost[arc], first_step + arcs.step_ends[arc + 1]
+    for resource in range(use.shape[1]):
+        for arc in range(count):
+            use[arc, resource] = arcs.use[arc, resource]
+    for entry in range(arcs.step_ends[count]):
+        steps[entry] = arcs.steps[entry]

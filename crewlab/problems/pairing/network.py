@@ -15,7 +15,7 @@ from crewlab.model.restrictions import FREE, Restrictions
 from crewlab.model.rows import Rows
 from crewlab.model.run import Run
 from crewlab.problems.pairing.arcs import number_nodes
-from crewlab.problems.pairing.duties import DutyLimits, Links
+from crewlab.problems.pairing.duties import NONE, DutyLimits, Links
 from crewlab.problems.pairing.duty_graph import ArcBuilder, DutyArcs, links_of
 from crewlab.problems.pairing.flights import tabulate
 from crewlab.problems.pairing.oracle import NO_ROW, BaseRows, BlackBox, Kinds, cost_routes, cover_rows
@@ -38,6 +38,10 @@ class PairingNetwork:
         self.flights = tabulate(legs, airports, rules)
         self.days = int(self.flights.arrives.max()) // DAY + 1
         self.nodes = number_nodes(self.flights, np.array([airports[base] for base in bases]), len(names), self.days)
+        self.step_days = np.tile(self.flights.departs // DAY, 2)
+        lands_at = np.tile(self.nodes.base_at[self.flights.destination], 2)
+        lands_at = np.where(rules.rest_at_base, NONE, lands_at)
+        self.barred_rests = [self.nodes.rests[lands_at == base] for base in range(len(bases))]
         self.builder = ArcBuilder(self.flights, self.nodes)
         self.black_box = BlackBox(legs, rules)
         self.limits = [rules.limits_of(kind) for kind in rules.types]
@@ -94,9 +98,10 @@ class PairingNetwork:
         step_cost = self.flights.step_cost.copy()
         step_cost[: self.tasks] = np.where(is_open, step_cost[: self.tasks] - duals[: self.tasks], np.inf)
         step_cost[restrictions.avoided] = np.inf
-        flights = (
-            self.flights if restrictions.around is None else thinned(self.flights, restrictions.around, run.random)
-        )
+        flights = self.flights
+        if restrictions.around is not None:
+            usable = np.isfinite(np.minimum(step_cost[: self.tasks], step_cost[self.tasks :]))
+            flights = thinned(flights, usable, restrictions.around, run.random)
         base_duals = np.append(duals, 0.0)
         for kind, limits in enumerate(self.limits):
             first_days = self._first_days(is_open, limits.days)
@@ -125,7 +130,7 @@ class PairingNetwork:
         reached = np.zeros(self.days, np.bool_)
         for day in first_days:
             reached[day : day + length] = True
-        usable = usable & np.tile(reached[flights.departs // DAY], 2)
+        usable = usable & reached[self.step_days]
         may_open, may_close = usable.copy(), usable.copy()
         previous, following = links.forced_previous, links.forced_next
         rested_before = flights.departs - flights.arrives[previous % legs] >= flights.rest_gap
@@ -139,11 +144,10 @@ class PairingNetwork:
         return live
 
     def _node_cost(self, base: int, duty_duals: Floats, live: Mask) -> Floats:
-        node_cost = np.zeros(len(live))
-        node_cost[self.nodes.starts] = np.tile(-duty_duals[self.flights.departs // DAY], 2)
-        if not self.kinds.rest_at_base:
-            node_cost[self.nodes.rests[np.tile(self.flights.destination == self.nodes.base_airports[base], 2)]] = np.inf
-        node_cost[~live] = np.inf
+        node_cost = np.where(live, 0.0, np.inf)
+        if duty_duals.any():
+            node_cost[self.nodes.starts] -= duty_duals[self.step_days]
+        node_cost[self.barred_rests[base]] = np.inf
         return node_cost
 
     def _graph(

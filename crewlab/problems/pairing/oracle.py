@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Ragged
+from crewlab.model.kernels import kernel
 from crewlab.model.run import Run
 from crewlab.pricing.bounds import resource_cost
 from crewlab.problems.pairing.flights import Flights
@@ -41,7 +41,7 @@ class BaseRows(NamedTuple):
     credit: Ints
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def cost_routes(flights: Flights, kinds: Kinds, base_airports: Ints, owners: Ints, starts: Ints, steps: Ints) -> Floats:
     """The cost of each route as the cheapest type that allows it; infinite if none does."""
     legs = len(flights.departs)
@@ -101,7 +101,7 @@ def cost_routes(flights: Flights, kinds: Kinds, base_airports: Ints, owners: Int
     return costs
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def cover_rows(
     flights: Flights, base_rows: BaseRows, owners: Ints, starts: Ints, steps: Ints
 ) -> tuple[Ints, Ints, Floats]:

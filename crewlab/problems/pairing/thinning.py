@@ -3,70 +3,86 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
-from crewlab.model.arrays import Floats, Ints, Ragged
+from crewlab.model.arrays import Floats, Ints, Mask, Ragged, starts_of
+from crewlab.model.kernels import lean_kernel
+from crewlab.model.threads import in_parallel
 from crewlab.problems.pairing.flights import Flights
 
 # Beside the known ones, a leg keeps about so many connections within a duty, and as many after a rest.
 _DRAWN = 4
+_CONNECTIONS_PER_PART = 200_000
 
 
-def thinned(flights: Flights, known: Ragged, random: np.random.Generator) -> Flights:
-    """Keeps the connections of the known routes, and draws others, the cheap ones more often."""
+def thinned(flights: Flights, usable: Mask, known: Ragged, random: np.random.Generator) -> Flights:
+    """Between usable legs, keeps the connections of the known routes and draws others, the cheap ones more often."""
     legs = len(flights.departs)
-    ranges = np.concatenate([flights.connections, flights.rests])
+    is_kept = usable[flights.by_airport]
+    by_airport = flights.by_airport[is_kept]
+    # Each leg has two rows: what may follow it within a duty, and after a rest.
+    ranges = starts_of(is_kept)[np.concatenate([flights.connections, flights.rests])] * np.tile(usable, 2)[:, None]
+    row_starts = starts_of(ranges[:, 1] - ranges[:, 0])
+    position_of = np.full(legs, -1)
+    position_of[by_airport] = np.arange(len(by_airport))
+    is_known, room = np.zeros(row_starts[-1], np.bool_), np.full(len(ranges), _DRAWN + 2)
+    _mark_known(*known, position_of, ranges, row_starts, is_known, room)
+
     gap_price = flights.gap_cost + flights.away_rate * np.arange(len(flights.gap_cost))
-    times = flights.departs, flights.arrives
-    following, kept = _thin(*times, flights.by_airport, ranges, gap_price, *known, random.random(len(ranges)))
+    times = flights.departs[by_airport], flights.arrives
+    kept, following = np.repeat(starts_of(room)[:-1, None], 2, axis=1), np.zeros(room.sum(), np.int64)
+    given = *times, by_airport, ranges, gap_price, row_starts, is_known, random.random(len(ranges)), kept, following
+    parts = np.array_split(np.flatnonzero(np.diff(row_starts)), 1 + row_starts[-1] // _CONNECTIONS_PER_PART)
+    in_parallel(lambda rows: _draw(rows, np.empty(legs), *given), parts)
     return flights._replace(by_airport=following, connections=kept[:legs], rests=kept[legs:])
 
 
-@njit(cache=True, nogil=True)
-def _thin(
+@lean_kernel
+def _mark_known(
+    starts: Ints, steps: Ints, position_of: Ints, ranges: Ints, row_starts: Ints, is_known: Mask, room: Ints
+) -> None:
+    legs = len(position_of)
+    for route in range(len(starts) - 1):
+        for entry in range(starts[route], starts[route + 1] - 1):
+            leg, following = steps[entry], steps[entry + 1]
+            position = position_of[following - legs if following >= legs else following]
+            for row in range(leg - legs if leg >= legs else leg, 2 * legs, legs):
+                if ranges[row, 0] <= position < ranges[row, 1]:
+                    connection = row_starts[row] + position - ranges[row, 0]
+                    room[row] += not is_known[connection]
+                    is_known[connection] = True
+
+
+@lean_kernel
+def _draw(
+    rows: Ints,
+    weights: Floats,
     departs: Ints,
     arrives: Ints,
     by_airport: Ints,
     ranges: Ints,
     gap_price: Floats,
-    starts: Ints,
-    steps: Ints,
+    row_starts: Ints,
+    is_known: Mask,
     offsets: Floats,
-) -> tuple[Ints, Ints]:
-    """`ranges` has each leg twice. Systematic sampling needs only one random offset for each."""
-    legs = len(departs)
-    position_of = np.empty(legs, np.int64)
-    for position in range(legs):
-        position_of[by_airport[position]] = position
-    bases = np.zeros(len(ranges) + 1, np.int64)
-    for row in range(len(ranges)):
-        bases[row + 1] = bases[row] + ranges[row, 1] - ranges[row, 0]
-    known = np.zeros(bases[-1], np.bool_)
-    for route in range(len(starts) - 1):
-        for entry in range(starts[route], starts[route + 1] - 1):
-            position = position_of[steps[entry + 1] % legs]
-            for row in range(steps[entry] % legs, 2 * legs, legs):
-                if ranges[row, 0] <= position < ranges[row, 1]:
-                    known[bases[row] + position - ranges[row, 0]] = True
-
-    following = np.empty(len(steps) + len(ranges) * (_DRAWN + 2), np.int64)
-    kept, weights, count = np.empty_like(ranges), np.empty(legs), 0
-    for row in range(len(ranges)):
-        first, size = ranges[row, 0], ranges[row, 1] - ranges[row, 0]
+    kept: Ints,
+    following: Ints,
+) -> None:
+    """Systematic sampling needs only one random offset for each row. `departs` is in the order of `by_airport`."""
+    for row in rows:
+        first, size, landed = ranges[row, 0], ranges[row, 1] - ranges[row, 0], arrives[row % len(arrives)]
         least, total, weight = np.inf, 0.0, 0.0
         for place in range(size):
-            weights[place] = gap_price[departs[by_airport[first + place]] - arrives[row % legs]]
+            weights[place] = gap_price[departs[first + place] - landed]
             least, total = min(least, weights[place]), total + weights[place]
         # A tenth of the mean excess keeps the cheapest connection from taking every draw.
+        shift = 0.1 * max(total / size - least, 0.0) + 1e-6
         for place in range(size):
-            weights[place] = 1 / (weights[place] - least + 0.1 * (total / size - least) + 1e-6)
+            weights[place] = 1 / (weights[place] - least + shift)
             weight += weights[place]
-        kept[row, 0], due = count, offsets[row]
+        due, per_weight = offsets[row], _DRAWN / weight
         for place in range(size):
-            due += _DRAWN * weights[place] / weight
-            if due >= 1 or size <= _DRAWN or known[bases[row] + place]:
-                following[count] = by_airport[first + place]
-                count += 1
+            due += per_weight * weights[place]
+            if due >= 1 or size <= _DRAWN or is_known[row_starts[row] + place]:
+                following[kept[row, 1]] = by_airport[first + place]
+                kept[row, 1] += 1
             due -= due >= 1
-        kept[row, 1] = count
-    return following[:count], kept

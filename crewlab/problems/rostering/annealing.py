@@ -6,11 +6,11 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask, Ragged
 from crewlab.model.columns import Columns
 from crewlab.model.deadline import Deadline
+from crewlab.model.kernels import inlined, kernel, lean_kernel
 from crewlab.model.threads import in_parallel
 from crewlab.problems.rostering.lines import measure_line
 from crewlab.problems.rostering.model import RosterModel
@@ -112,7 +112,7 @@ def _legalised(model: RosterModel, owner: int, line: list[int]) -> list[int]:
     return line
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _rate(trips: Records, owner: Any, choices: Records, line: Ints, length: int) -> tuple[float, float, float]:
     """A line's cost, a smooth slope that leads across the cost's steps, and how far it is over its limits."""
     cost, days, credit = measure_line(trips, owner, choices, line, length)
@@ -121,7 +121,7 @@ def _rate(trips: Records, owner: Any, choices: Records, line: Ints, length: int)
     return cost, slope if length or owner.empty_price else 0.0, over
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _seat(base: _Base, filled: Floats, owner: int, moved: Ints, first: int, last: int, change: int) -> float:
     """Seat the owner on the trips `moved[first:last]`, or with change -1 unseat it. Returns the change in penalties."""
     first_quota = len(base.quota_starts) - 1 + len(base.counts_towards)
@@ -140,7 +140,7 @@ def _seat(base: _Base, filled: Floats, owner: int, moved: Ints, first: int, last
     return penalty
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _splice(line: Ints, length: int, cut: tuple[int, int], donor: Ints, gift: tuple[int, int], spliced: Ints) -> int:
     """Write the line without its positions `cut` and with the donor's `gift`, in order. Returns the length."""
     filled, given = 0, gift[0]
@@ -157,7 +157,7 @@ def _splice(line: Ints, length: int, cut: tuple[int, int], donor: Ints, gift: tu
     return filled
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _clashing(trips: Records, line: Ints, length: int, begins: int, ends: int) -> tuple[int, int]:
     """The positions of the line's trips that, with their rest, overlap a span of time."""
     first = 0
@@ -169,7 +169,7 @@ def _clashing(trips: Records, line: Ints, length: int, begins: int, ends: int) -
     return first, last
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _walk(
     trips: Records,
     owners: Records,
@@ -270,7 +270,7 @@ def _walk(
     return best_objective
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _hand_over(
     base: _Base,
     filled: Floats,

@@ -9,15 +9,15 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints
+from crewlab.model.kernels import inlined, kernel
 from crewlab.problems.rostering.skeletons import NO_KIND, Records
 
 NO_TRIP = -1
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def streak_with(choices: Records, streak: int, before: int, after: int) -> int:
     """Working days in a row at the end of `after`, if there were `streak` at the end of `before`."""
     if before != NO_TRIP and choices[after].streak_from <= choices[before].streak_to + 1:
@@ -25,14 +25,14 @@ def streak_with(choices: Records, streak: int, before: int, after: int) -> int:
     return choices[after].streak_to - choices[after].streak_from + 1
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def days_added(trips: Records, choices: Records, before: int, after: int) -> int:
     """A day on which one trip ends and the next begins counts once."""
     shared = before != NO_TRIP and trips[before].last_day == trips[after].first_day and choices[after].new_first_day
     return choices[after].days - (1 if shared else 0)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def history_violated(trips: Records, choices: Records, last_of_kind: int, trip: int) -> int:
     """Ryan's history days. A requested trip violates none."""
     if last_of_kind == NO_TRIP or choices[trip].requested:
@@ -40,7 +40,7 @@ def history_violated(trips: Records, choices: Records, last_of_kind: int, trip: 
     return max(0, trips[trip].separation - trips[trip].first_day + trips[last_of_kind].first_day)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def trip_cost(trips: Records, owner: Any, choices: Records, line: Ints, position: int) -> float:
     """What the trip at `position` adds to the trips before it, the distance from the fair share apart."""
     trip, last_of_kind = line[position], NO_TRIP
@@ -51,7 +51,7 @@ def trip_cost(trips: Records, owner: Any, choices: Records, line: Ints, position
     return choices[trip].cost + owner.history_price * history_violated(trips, choices, last_of_kind, trip)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def workload_cost(owner: Any, trip_count: int, days: int, credit: float) -> float:
     """The cost of a line's distance from the fair share, and of using its owner at all."""
     if trip_count == 0:
@@ -63,7 +63,7 @@ def workload_cost(owner: Any, trip_count: int, days: int, credit: float) -> floa
     )
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def measure_line(trips: Records, owner: Any, choices: Records, line: Ints, length: int) -> tuple[float, int, float]:
     """The cost, days and credit of `line[:length]`. The cost is infinite if it breaks any rule but their limits."""
     cost, credit, days, streak, requests, before = 0.0, 0.0, 0, 0, 0, NO_TRIP
@@ -83,7 +83,7 @@ def measure_line(trips: Records, owner: Any, choices: Records, line: Ints, lengt
     return cost + workload_cost(owner, length, days, credit), days, credit
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def line_costs(trips: Records, owners: Records, choices: Records, owner_of: Ints, starts: Ints, steps: Ints) -> Floats:
     """The cost of each line of a ragged list; infinite if it is illegal."""
     costs = np.empty(len(owner_of))

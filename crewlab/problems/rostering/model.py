@@ -10,11 +10,11 @@ from dataclasses import astuple
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask, Ragged, starts_of
 from crewlab.model.columns import Columns, row_type
 from crewlab.model.errors import require
+from crewlab.model.kernels import lean_kernel
 from crewlab.model.network import route_keys
 from crewlab.model.rows import Rows
 from crewlab.problems.rostering.lines import line_costs
@@ -140,7 +140,7 @@ class RosterModel(Skeletons):
         return ceilings
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _fill_rows(
     owners: Ints, line_starts: Ints, steps: Ints, quota_starts: Ints, counts_towards: Mask, starts: Ints, rows: Ints
 ) -> None:

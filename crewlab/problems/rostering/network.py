@@ -13,11 +13,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Mask, Ragged, starts_of
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL
+from crewlab.model.kernels import inlined, kernel, lean_kernel
 from crewlab.model.network import Graph
 from crewlab.model.restrictions import FREE, Restrictions, link_allowed
 from crewlab.model.run import Run
@@ -165,7 +165,7 @@ def _one_source(
     )
 
 
-@njit(cache=True, nogil=True)
+@lean_kernel
 def _direct_until(
     trips: Records, choices: Records, offered: Ints, position: int, forced_previous: Ints, banned_links: Ints
 ) -> int:
@@ -187,7 +187,7 @@ def _direct_until(
     return until
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _put(arcs: Records, count: int, tail: int, head: int, trip: int, days: int, history: int) -> int:
     if count < len(arcs):
         arc = arcs[count]
@@ -195,7 +195,7 @@ def _put(arcs: Records, count: int, tail: int, head: int, trip: int, days: int, 
     return count + 1
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _lay_arcs(
     trips: Records,
     owner: Any,

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from crewlab.model.arrays import Floats, Ints, Ragged
+from crewlab.model.kernels import inlined, kernel
 from crewlab.problems.rostering.lines import NO_TRIP, days_added, streak_with, trip_cost, workload_cost
 from crewlab.problems.rostering.model import RosterModel
 from crewlab.problems.rostering.period import DAY
@@ -118,7 +118,7 @@ class Walk:
         return Ragged(starts[: found + 1], steps[: starts[found]])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _enumerate(
     trips: Records,
     owner: Any,
@@ -182,7 +182,7 @@ def _enumerate(
     return found
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _may_follow(trips: Records, owner: Any, choices: Records, level: Any, before: int, trip: int) -> bool:
     rested = before == NO_TRIP or trips[trip].starts >= trips[before].ready
     within_credit = level.credit + trips[trip].credit <= owner.most_credit
@@ -192,7 +192,7 @@ def _may_follow(trips: Records, owner: Any, choices: Records, level: Any, before
     )
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _choose_followers(
     trips: Records,
     owner: Any,

@@ -24,7 +24,7 @@ def test_known_links_stay_and_the_others_are_a_small_sample(seed):
     known = [every[place] for place in random.choice(len(every), 20)]
     deadheading = [[before + LEGS * (before % 2), after + LEGS * (after % 2)] for before, after in known]
 
-    thin = thinned(flights, Ragged.of(deadheading), random)
+    thin = thinned(flights, np.ones(LEGS, np.bool_), Ragged.of(deadheading), random)
 
     within, after_rest = links(thin, thin.connections), links(thin, thin.rests)
     assert within <= links(flights, flights.connections)
@@ -33,3 +33,19 @@ def test_known_links_stay_and_the_others_are_a_small_sample(seed):
     assert len(within | after_rest) <= len(known) + 10 * LEGS < len(every)
     for first, end in [*thin.connections, *thin.rests]:
         assert np.all(np.diff(flights.departs[thin.by_airport[first:end]]) >= 0)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_draws_go_to_the_usable_legs_alone(seed):
+    random = np.random.default_rng(seed)
+    legs = sorted(random_timetable(random, LEGS).legs, key=lambda leg: leg.departs)
+    flights = tabulate(legs, {"A": 0, "B": 1, "C": 2}, random_rules(random))
+    usable = random.random(LEGS) < 0.3
+    every = links(flights, flights.rests)
+
+    thin = thinned(flights, usable, Ragged.of(sorted(every)[:50]), random)
+
+    possible = {(before, after) for before, after in every if usable[before] and usable[after]}
+    drawn = links(thin, thin.rests)
+    assert drawn <= possible
+    assert {before for before, _ in drawn} == {before for before, _ in possible} != set()

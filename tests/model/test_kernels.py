@@ -1,0 +1,25 @@
+import importlib
+import pkgutil
+
+from numba.core.dispatcher import Dispatcher
+
+import crewlab
+
+
+def kernels_of(module):
+    return {name: item for name, item in vars(module).items() if isinstance(item, Dispatcher)}
+
+
+def test_no_kernel_without_reference_counts_calls_one_with_them():
+    """It would never free the arrays that it gets back."""
+    names = [found.name for found in pkgutil.walk_packages(crewlab.__path__, "crewlab.")]
+    modules = [importlib.import_module(name) for name in names if not name.startswith(("crewlab.lab", "crewlab.__"))]
+    lean = [(k, m) for m in modules for k in kernels_of(m).values() if k.targetoptions.get("_nrt") is False]
+    calls = [
+        (kernel.__name__, name)
+        for kernel, module in lean
+        for name, called in kernels_of(module).items()
+        if name in kernel.__code__.co_names and called.targetoptions.get("_nrt", True)
+    ]
+    assert len(lean) > 20
+    assert calls == []
