@@ -5,13 +5,16 @@ The results steer the search and prove nothing.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from crewlab.lp.inverse import MOST_CHANGES, inverse_from
 from crewlab.lp.protocol import LinearProgram
-from crewlab.lp.tableau import Tableau, iterate, price
+from crewlab.lp.tableau import PER_ROW, Tableau, iterate, price
 from crewlab.lp.vertex import Vertex, started, variables_of
 from crewlab.model.arrays import Floats, Mask, positions_in, smallest
+from crewlab.model.decisions import Apart, Requires
 from crewlab.model.rows import Rows
 
 # An inverse of this order takes 50 MB.
@@ -27,17 +30,30 @@ class Prober:
         open_rows = int(np.count_nonzero(program.rows.upper > 0))
         near[smallest(program.columns.reduced_costs(duals), _COLUMNS_PER_ROW * open_rows)] = True
         self.columns, self.upper = program.columns.take(np.flatnonzero(near)), program.upper[near]
-        self.held, variables, self.tableau = started(program.rows, self.columns, self.upper, vertex)
+        self.held, self.variables, self.tableau = started(program.rows, self.columns, self.upper, vertex)
         self.prices = program.rows.shortfall_price, program.rows.excess_price
-        price(variables, self.tableau)
+        price(self.variables, self.tableau)
+        self.covers = np.zeros((len(program.rows), len(self.columns)), np.bool_)
+        self.covers[self.columns.rows, np.repeat(np.arange(len(self.columns)), self.columns.lengths)] = True
 
-    def estimate(self, rows: Rows, allowed: Mask, pivots: int, enough: float) -> tuple[float, int]:
-        """The objective with these row bounds and the allowed `columns`, and the pivots made. It stops at `enough`."""
-        upper = np.where(allowed, self.upper, 0.0)
-        variables = variables_of(Rows(rows.lower, rows.upper, *self.prices), self.held, upper)
+    def estimate(self, rows: Rows | None, allowed: Mask, pivots: int, enough: float) -> tuple[float, int]:
+        """The objective with the allowed `columns` and any new row bounds, and the pivots. It stops at `enough`."""
+        if rows is None:
+            variables = self.variables._replace(upper=self.variables.upper.copy())
+            variables.upper[PER_ROW * len(self.covers) :][: len(allowed)] *= allowed
+        else:
+            upper = np.where(allowed, self.upper, 0.0)
+            variables = variables_of(Rows(rows.lower, rows.upper, *self.prices), self.held, upper)
         basic, inverse, weights, at_upper, x, reduced, duals = self.tableau
         # A short probe only adds pending changes, so all probes can share the settled part.
         settled, rough = inverse.settled, inverse.rough
         own = inverse_from(settled, rough) if pivots <= MOST_CHANGES else inverse_from(settled.copy(), rough.copy())
         tableau = Tableau(basic.copy(), own, weights.copy(), at_upper.copy(), x.copy(), reduced.copy(), duals)
         return iterate(variables, tableau, pivots, enough)[1:]
+
+    def keeping_to(self, pairs: Sequence[Requires | Apart]) -> Mask:
+        """Which of `columns` these decisions allow. Far quicker than the `Restrictions` of any decisions."""
+        barred = np.zeros(len(self.columns), np.bool_)
+        for pair in pairs:
+            barred |= self.covers[pair.row] & (self.covers[pair.other] != isinstance(pair, Requires))
+        return ~barred

@@ -9,7 +9,7 @@ import numpy as np
 from crewlab.lp.inverse import inverse_from
 from crewlab.lp.simplex import Basis
 from crewlab.lp.tableau import PER_ROW, Tableau, Variables, install
-from crewlab.model.arrays import Floats, Ints, positions_in
+from crewlab.model.arrays import Floats, Ints, Mask, positions_in
 from crewlab.model.columns import Columns
 from crewlab.model.kernels import kernel
 from crewlab.model.rows import Rows
@@ -39,6 +39,13 @@ class Vertex:
             return warm if isinstance(warm, Vertex) else None
         keys = np.append(warm.columns.keys, -1 - 2 * warm.columns.row_count - warm.rows)
         return Vertex(keys, warm.columns.take(np.flatnonzero(warm.columns.keys >= 0)))
+
+    def on_rows(self, kept: Mask, pool: Columns) -> Vertex:
+        """For a program with the kept rows and then new ones, whose activities are basic. `pool` has its columns."""
+        count, columns = pool.row_count, pool.take(positions_in(pool.keys, self.columns.keys))
+        kind, row = np.divmod(-1 - self.keys[self.keys < 0], len(kept))
+        own = np.append((kind * count + np.cumsum(kept)[row] - 1)[kept[row]], 2 * count + np.arange(kept.sum(), count))
+        return Vertex(np.concatenate([columns.keys, -1 - own]), columns)
 
 
 def started(rows: Rows, columns: Columns, upper: Floats, start: Vertex | None) -> tuple[Columns, Variables, Tableau]:

@@ -63,6 +63,8 @@ class BranchAndBound:
             root = _solve_root(relaxation, accuracy, incumbent, run)
             if lp_only or root.bound == math.inf:
                 return
+            if not isinstance(branching, HighsCore):
+                root = self._tightened(relaxation, root, incumbent)
             tree = TreeSearch(relaxation, branching, incumbent, run, self.search, accuracy, self.rounding)
             run.lower_bound = max(run.lower_bound, incumbent.rounded_up(root.bound))
             heuristics = self._heuristics(root, tree)
@@ -72,6 +74,9 @@ class BranchAndBound:
                 self._explore(tree, heuristics, run)
             elif tree.bound < incumbent.cutoff(run.gap):
                 solve_core(branching, relaxation.lp, incumbent, run)
+
+    def _tightened(self, relaxation: PoolRelaxation, root: Relaxed, incumbent: Incumbent) -> Relaxed:
+        return root
 
     def _heuristics(self, root: Relaxed, tree: TreeSearch) -> Heuristics:
         return Heuristics(tree, lambda _: tree.relaxation, None)

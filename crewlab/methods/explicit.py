@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +14,9 @@ from crewlab.lp.vertex import Vertex
 from crewlab.methods.engines import HANDOVER_ACCURACY, HIGHEST_ARTIFICIAL_PRICE, Engines, Patience
 from crewlab.methods.node_lp import NodeLp, negative_sum
 from crewlab.methods.relaxation import Relaxed, Request
-from crewlab.model.arrays import Floats, Ints, distinct, positions_in, smallest
+from crewlab.model.arrays import Floats, Ints, Mask, distinct, positions_in, smallest
 from crewlab.model.columns import Columns
-from crewlab.model.decisions import Decision
+from crewlab.model.decisions import Apart, Decision, Requires
 from crewlab.model.master import Master
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.run import Run
@@ -65,6 +65,18 @@ class ExplicitRelaxation:
         engines = Engines(self.engines.engine, self.engines.exact_finish, run)
         return ExplicitRelaxation(master, self.selection, engines, run)
 
+    def change_rows(self, master: Master, kept: Mask, root: object) -> object:
+        """Go on with the same columns on the kept rows and further ones. Translates the root's inheritance."""
+        assert isinstance(root, _Inheritance)
+        self.master, self.first = master, replace(self.first, pool=master.columns)
+        self.engines = Engines(self.engines.engine, self.engines.exact_finish, self.run)
+        duals = np.zeros(len(master.rows))
+        duals[: kept.sum()] = self.lp.subproblem.duals[kept]
+        bound = master.offset + master.rows.dual_value(duals) + negative_sum(master.columns.reduced_costs(duals))
+        vertex = Vertex.of(root.warm)
+        warm = vertex and vertex.on_rows(kept, master.columns)
+        return _Inheritance(master.columns, root.basic_keys, (_Witness(duals, bound),), root.artificial_price, warm)
+
     def solve(self, request: Request) -> Relaxed:
         parent = request.inheritance if isinstance(request.inheritance, _Inheritance) else self.first
         restrictions = self.master.restrictions(request.decisions)
@@ -90,7 +102,7 @@ class ExplicitRelaxation:
         inheritance = _Inheritance(
             columns if 2 * len(columns) < len(parent.pool) else parent.pool,
             lp.columns.keys[lp.subproblem.basic],
-            (*parent.witnesses[:1], _Witness(lp.bound_duals, lp.bound)),
+            (*parent.witnesses[: bool(request.decisions)], _Witness(lp.bound_duals, lp.bound)),
             price,
             lp.solution.warm,
         )
@@ -107,6 +119,11 @@ class ExplicitRelaxation:
         lp.deadline.check()
 
         def estimate(branch: Sequence[Decision]) -> tuple[float, int]:
+            pairs = [decision for decision in branch if isinstance(decision, Requires | Apart)]
+            if len(pairs) == len(branch):
+                enough = self.run.objective - lp.constant
+                rest, pivots = prober.estimate(None, prober.keeping_to(pairs), _PROBE_PIVOTS, enough)
+                return lp.constant + rest, pivots
             further = Restrictions.of(
                 lp.restrictions.rows, branch, len(lp.restrictions.single_tasks), self.master.packing
             )

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crewlab.methods.branch_and_bound import BranchAndBound
+from crewlab.methods.branch_and_bound import BranchAndBound, PoolRelaxation
+from crewlab.methods.cutting import with_cliques
 from crewlab.methods.engines import Engines
 from crewlab.methods.explicit import ExplicitRelaxation
 from crewlab.methods.heuristics import Heuristics
@@ -34,10 +35,12 @@ class SubproblemMethod(BranchAndBound):
     Attributes:
         presolve: first drop the dominated rows of a set partitioning problem.
         windows: in a long search for a cover, improve the best one by solving parts of it again.
+        cliques: add clique cuts at the root of a set partitioning problem.
     """
 
     presolve: bool = True
     windows: bool = True
+    cliques: bool = True
 
     families = ("selection", "lp", "branching")
 
@@ -56,9 +59,17 @@ class SubproblemMethod(BranchAndBound):
         )
         self._search(relaxation, strategies.branching, incumbent, run)
         chosen = incumbent.columns
-        if chosen is not None and len(master.rows) < len(listed.rows):
+        if chosen is not None and incumbent.master is not listed:
             chosen = listed.columns.take(positions_in(listed.columns.keys, chosen.keys))
         return None if chosen is None else problem.solution(chosen)
+
+    def _tightened(self, relaxation: PoolRelaxation, root: Relaxed, incumbent: Incumbent) -> Relaxed:
+        assert isinstance(relaxation, ExplicitRelaxation)
+        if self.cliques:
+            with incumbent.run.phase("cliques"):
+                root = with_cliques(relaxation, root)
+            incumbent.master = relaxation.master
+        return root
 
     def _heuristics(self, root: Relaxed, tree: TreeSearch) -> Heuristics:
         relaxation, master = tree.relaxation, tree.incumbent.master

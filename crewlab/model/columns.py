@@ -110,6 +110,15 @@ class Columns:
         starts, values = starts_of(stays.astype(np.int64))[self.starts], self.values
         return replace(self, row_count=count, starts=starts, rows=rows, values=values[stays] if len(values) else values)
 
+    def with_rows(self, members: Sequence[Ints]) -> Columns:
+        """With a further row for each list of positions, which those columns cover. All entries must be 1."""
+        count, positions = self.row_count + len(members), np.concatenate([np.empty(0, np.int64), *members])
+        added = np.repeat(np.arange(self.row_count, count), [len(row) for row in members])
+        order = np.argsort(positions, kind="stable")
+        rows = np.insert(self.rows.astype(row_type(count)), self.starts[positions[order] + 1], added[order])
+        starts = self.starts + starts_of(np.bincount(positions, minlength=len(self)))
+        return replace(self, row_count=count, starts=starts, rows=rows)
+
     def at_costs(self, costs: Floats) -> Columns:
         return replace(self, costs=costs)
 

@@ -9,6 +9,8 @@ from crewlab.lp.protocol import LinearProgram
 from crewlab.lp.simplex import Simplex
 from crewlab.lp.vertex import Vertex
 from crewlab.model.deadline import Deadline
+from crewlab.model.decisions import Apart, Requires
+from crewlab.model.restrictions import Restrictions
 from crewlab.model.run import Run
 from tests.problems.matrix.random_models import least_cost, random_model
 
@@ -46,3 +48,18 @@ def test_a_probe_stops_once_its_estimate_is_enough():
         assert expected - 1 <= estimate <= expected + 1e-3
         saved += prober.estimate(rows, allowed, 500, math.inf)[1] - pivots
     assert saved > 50
+
+
+def test_pairs_allow_what_their_restrictions_allow_and_give_the_same_estimate():
+    model = random_model(1, 20, 90)
+    program = LinearProgram(model.rows.softened(200.0), model.columns, np.ones(90))
+    solution = Simplex().start(Run()).solve(program, Deadline())
+    prober, risen = Prober(program, Vertex.of(solution.warm), solution.duals), 0
+    for row, other in itertools.combinations(range(10), 2):
+        for pairs in ([Apart(row, other)], [Requires(row, other), Requires(other, row)]):
+            allowed = prober.keeping_to(pairs)
+            assert np.array_equal(allowed, Restrictions.of(program.rows, pairs, packing=False).allows(prober.columns))
+            estimate = prober.estimate(None, allowed, 30, math.inf)
+            assert estimate == prober.estimate(program.rows, allowed, 30, math.inf)
+            risen += estimate[0] > solution.objective + 1e-6
+    assert risen > 10
