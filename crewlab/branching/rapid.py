@@ -60,7 +60,7 @@ class Rapid:
         settled, batch = self._links(node, columns, values) if self.follow_ons and has_routes(node) else ([], [])
         if not settled and not batch:
             batch = self._columns(node, columns, values)
-        open_cost = float(np.abs(node.columns.costs) @ node.values)
+        open_cost = float(np.sum(np.abs(node.columns.costs) * node.values))
         # However little is left to fix, a fixing may cost as much as an average column.
         target = node.objective + open_cost * max(self.tolerance, 1 / node.values.sum())
         batches = [batch]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewlab.model.arrays import Floats, Ints
+from crewlab.model.arrays import Floats, Ints, dot
 from crewlab.model.kernels import kernel, lean_kernel, summing_kernel
 
 AGGREGATE = 0
@@ -84,14 +84,6 @@ class Control(NamedTuple):
 
 
 @summing_kernel
-def _dot(left: Floats, right: Floats) -> float:
-    total = 0.0
-    for row in range(len(left)):
-        total += left[row] * right[row]
-    return total
-
-
-@summing_kernel
 def _rows_part(sides: Sides, duals: Floats) -> float:
     total = 0.0
     for row in range(len(duals)):
@@ -126,7 +118,7 @@ def _evaluate(active: ActiveSet, sides: Sides, duals: Floats, cuts: Cuts, slot: 
             for entry in range(begin, end):
                 residual[rows[entry]] -= amount * values[entry] if weighted else amount
     cuts.costs[slot], cuts.sizes[slot] = cost, size
-    return cost + _dot(duals, residual) + _rows_part(sides, duals)
+    return cost + dot(duals, residual) + _rows_part(sides, duals)
 
 
 @lean_kernel
@@ -145,10 +137,10 @@ def combine(cuts: Cuts, upper: Floats) -> None:
                 aggregate[column] += share * upper[column]
             for row in range(len(residual)):
                 residual[row] += share * other[row]
-    cuts.costs[AGGREGATE], cuts.heights[AGGREGATE] = _dot(shares, cuts.costs), _dot(shares, cuts.heights)
-    products, own = cuts.products, _dot(shares, cuts.products[AGGREGATE]) * kept
+    cuts.costs[AGGREGATE], cuts.heights[AGGREGATE] = dot(shares, cuts.costs), dot(shares, cuts.heights)
+    products, own = cuts.products, dot(shares, cuts.products[AGGREGATE]) * kept
     for slot in range(1, len(shares)):
-        product = _dot(shares, products[slot])
+        product = dot(shares, products[slot])
         products[AGGREGATE, slot] = products[slot, AGGREGATE] = product
         own += shares[slot] * product
     products[AGGREGATE, AGGREGATE] = own
@@ -182,8 +174,8 @@ def add_cut(
     for row in range(len(residual)):
         weighted[row] = residual[row] * sides.stride[row]
     for other in range(len(cuts.shares)):
-        cuts.products[slot, other] = cuts.products[other, slot] = _dot(weighted, cuts.residuals[other])
-    cuts.heights[slot] = cuts.costs[slot] + _dot(centre, residual)
+        cuts.products[slot, other] = cuts.products[other, slot] = dot(weighted, cuts.residuals[other])
+    cuts.heights[slot] = cuts.costs[slot] + dot(centre, residual)
     return value, slot
 
 
@@ -193,7 +185,7 @@ def _share_out(products: Floats, linear: Floats, shares: Floats, moves: int) -> 
     count = len(shares)
     slopes = np.empty(count)
     for slot in range(count):
-        slopes[slot] = linear[slot] + _dot(products[slot], shares)
+        slopes[slot] = linear[slot] + dot(products[slot], shares)
     total = 0.0
     for _ in range(moves):
         taker = 0
@@ -234,7 +226,7 @@ def _trial_point(sides: Sides, cuts: Cuts, centre: Floats, weight: float, trial:
             trial[row] = shift[row] * sides.stride[row]
             shifted |= shift[row] != 0
         for slot in range(count):
-            linear[slot] = weight * cuts.heights[slot] + (_dot(trial, cuts.residuals[slot]) if shifted else 0.0)
+            linear[slot] = weight * cuts.heights[slot] + (dot(trial, cuts.residuals[slot]) if shifted else 0.0)
         _share_out(cuts.products, linear, cuts.shares, 10 * count)
 
         residual[:] = 0.0
@@ -261,7 +253,7 @@ def _trial_point(sides: Sides, cuts: Cuts, centre: Floats, weight: float, trial:
             shift[row] = needed
         if change <= 0.01 * length:
             break
-    return _dot(cuts.shares, cuts.costs) + _dot(trial, residual) + _rows_part(sides, trial)
+    return dot(cuts.shares, cuts.costs) + dot(trial, residual) + _rows_part(sides, trial)
 
 
 @kernel
@@ -287,7 +279,7 @@ def take_steps(
             for row in range(len(centre)):
                 centre[row] = trial[row]
             for other in range(len(cuts.shares)):
-                cuts.heights[other] = cuts.costs[other] + _dot(centre, cuts.residuals[other])
+                cuts.heights[other] = cuts.costs[other] + dot(centre, cuts.residuals[other])
             weight *= min(1 / _FALL, max(2 * (1 - ratio), 0.1) if streak > 1 else 1.0)
             # Only a long, straight climb, as towards a high price of slack, warrants a lower weight.
             if ratio < 0.9 or promised < 1e-6 * abs(value):

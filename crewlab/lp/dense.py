@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crewlab.lp.inverse import dot
 from crewlab.lp.protocol import LinearProgram, LpSolution
 from crewlab.lp.simplex import Simplex
 from crewlab.lp.tableau import OPTIMAL, PER_ROW, STOPPED, Tableau, Variables, install, iterate, price, residual
 from crewlab.lp.vertex import Vertex, started, vertex_of
+from crewlab.model.arrays import dot
 from crewlab.model.deadline import Deadline
 from crewlab.model.errors import require
 from crewlab.model.run import Run

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crewlab.model.arrays import Floats, Ints
+from crewlab.model.arrays import Floats, Ints, dot
 from crewlab.model.kernels import kernel, lean_kernel, summing_kernel
 
 Singles = NDArray[np.float32]
@@ -35,14 +35,6 @@ def inverse_from(settled: Floats, rough: Singles) -> Inverse:
     """They are not copied. Only `settle` writes to them, which `exchange` calls once it has no room left."""
     rows, etas = np.empty((2, MOST_CHANGES, len(settled)))
     return Inverse(settled, rough, rows, etas, np.zeros(1, np.int64))
-
-
-@summing_kernel
-def dot(one: Floats, other: Floats) -> float:
-    total = 0.0
-    for position in range(len(one)):
-        total += one[position] * other[position]
-    return total
 
 
 @summing_kernel

@@ -47,9 +47,8 @@ def with_cliques(relaxation: ExplicitRelaxation, root: Relaxed) -> Relaxed:
 
 
 def _suits(master: Master) -> bool:
-    plain = master.owner_rows is None and master.start is None and not len(master.columns.values)
     small = len(master.columns.rows) <= _MOST_ENTRIES and len(master.rows) <= _MOST_ROWS
-    return plain and small and bool(master.rows.exclusive.any())
+    return master.is_plain and small and bool(master.rows.exclusive.any())
 
 
 def _separate(relaxation: ExplicitRelaxation, root: Relaxed, rows: int) -> list[Ints]:

@@ -239,6 +239,6 @@ class GeneratingRelaxation:
         soft_upper = np.isfinite(rows.excess_price) & np.isfinite(rows.upper)
         if self.network.cost_ceiling == math.inf or np.any(soft_upper & ~self.master.unit_rows):
             return math.inf
-        shortfall = rows.shortfall_price[soft_lower] @ rows.lower[soft_lower]
+        shortfall = np.sum(rows.shortfall_price[soft_lower] * rows.lower[soft_lower])
         excess = rows.excess_price[soft_upper] @ np.maximum(count - rows.upper[soft_upper], 0)
         return float(self.lp.constant + count * max(0.0, self.network.cost_ceiling) + shortfall + excess + 1)

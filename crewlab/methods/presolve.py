@@ -23,8 +23,8 @@ _MOST_PAIRS = 20_000_000
 def without_dominated_rows(master: Master) -> Master:
     """The columns keep their keys. A master with crew rows, a start or entries other than 1 is left as it is."""
     rows, columns = master.rows, master.columns
-    plain = master.owner_rows is None and master.start is None and not len(columns.values)
-    if not plain or len(columns) > _MOST_COLUMNS_PER_ROW * len(rows) or columns.lengths @ columns.lengths > _MOST_PAIRS:
+    wide = len(columns) > _MOST_COLUMNS_PER_ROW * len(rows)
+    if not master.is_plain or wide or columns.lengths @ columns.lengths > _MOST_PAIRS:
         return master
     while True:
         dominated, useless = _dominated(rows, columns)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crewlab.model.kernels import inlined, kernel, lean_kernel
+from crewlab.model.kernels import inlined, kernel, lean_kernel, summing_kernel
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
@@ -79,6 +79,14 @@ def _gather(starts: Ints, items: NDArray[Any], positions: Ints, taken: NDArray[A
         for entry in range(np.uint64(starts[position]), np.uint64(starts[position + 1])):
             taken[filled] = items[entry]
             filled += np.uint64(1)
+
+
+@summing_kernel
+def dot(one: Floats, other: Floats) -> float:
+    total = 0.0
+    for position in range(len(one)):
+        total += one[position] * other[position]
+    return total
 
 
 def distinct(numbers: Ints) -> Ints:

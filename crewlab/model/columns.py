@@ -13,8 +13,6 @@ from crewlab.model.arrays import Floats, Ints, Mask, Ragged, gathered, starts_of
 from crewlab.model.kernels import lean_kernel
 from crewlab.model.threads import in_slices
 
-NO_OWNER = -1
-
 
 def row_type(row_count: int) -> type[np.unsignedinteger[Any]]:
     """The narrowest index that holds every row; a pass over a large pool is bound by memory traffic."""

@@ -75,7 +75,7 @@ class Rows:
         total = 0.0
         for amounts, prices in zip(self.slack(activity), (self.shortfall_price, self.excess_price), strict=True):
             used = amounts > np.where(np.isinf(prices), FEASIBILITY, 0)
-            total += float(amounts[used] @ prices[used])
+            total += float(np.sum(amounts[used] * prices[used]))
         return total
 
     def dual_range(self) -> tuple[Floats, Floats]:
@@ -92,4 +92,5 @@ class Rows:
         """The rows' part of the Lagrangian; add the negative reduced costs of all columns for a lower bound."""
         if np.any(self.clip(duals) != duals):
             return -np.inf
-        return float(duals @ np.where(duals > 0, self.lower, np.where(duals < 0, self.upper, 0.0)))
+        # Not `@`: for long vectors BLAS starts threads, which then spin on the cores that the kernels need.
+        return float(np.sum(duals * np.where(duals > 0, self.lower, np.where(duals < 0, self.upper, 0.0))))

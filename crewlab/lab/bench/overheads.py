@@ -27,23 +27,27 @@ from crewlab.solving import solve
 
 Row = tuple[str, Number]
 _GIGABYTE = 1e9
-_LEGS = 3000
+_SHORT_LEGS, _LONG_LEGS = 3000, 20_000
 _JOBS = 1000
 
 
 def overhead_table() -> Table:
-    month = registry.build("instance", "airline", legs=_LEGS).load()
+    short, long = (registry.build("instance", "airline", legs=legs).load() for legs in (_SHORT_LEGS, _LONG_LEGS))
+    # The profiler would count the loading of kernels as Python.
+    solve(short, threads=1)
     with tempfile.TemporaryDirectory() as folder:
         rows = [
             *pool_pass(registry.build("instance", "zhao", size=6).load().master(False, Run()).columns),
-            *second_core(lambda threads: solve(month, branching="none", gap=0.001, threads=threads).seconds),
-            python_share(lambda: solve(month, threads=1)),
+            *second_core(lambda threads: solve(long, branching="none", gap=0.002, threads=threads).seconds),
+            ("Python's share in solving the month, %", python_share(lambda: solve(long, gap=0.02, threads=1))),
+            (f"the same for {_SHORT_LEGS:,} legs, %", python_share(lambda: solve(short, gap=0.02, threads=1))),
             *_commands(Path(folder)),
         ]
     method = (
         f"On {machine_tags()['hardware']}. The pool is Zhao's size 6, and a pass is the median of five. The month is a "
-        f"generated one of {_LEGS:,} legs. The Python share includes NumPy, and is cProfile's on one thread. Tracking "
-        f"compares a sweep of {_JOBS:,} tiny jobs with and without it. Commands are timed whole, with start-up."
+        f"generated one of {_LONG_LEGS:,} legs. The Python share includes NumPy, and is cProfile's on one thread. "
+        f"Compiling is that for {_SHORT_LEGS:,} legs. Tracking compares a sweep of {_JOBS:,} tiny jobs with and "
+        "without it. Commands are timed whole, with start-up."
     )
     return Table("Overheads", [("what",), ("measured",)], rows, [method])
 
@@ -72,9 +76,8 @@ def second_core(seconds_with: Callable[[int], dict[str, float]]) -> Iterator[Row
         yield f"{name} of the month, one thread over two", number(one[phase] / two[phase])
 
 
-def python_share(work: Callable[[], object]) -> Row:
+def python_share(work: Callable[[], object]) -> Number:
     """Numba reports a kernel to the profiler under its Python source, and HiGHS is reached through `run_for`."""
-    work()
     with cProfile.Profile() as profile:
         work()
     modules = [module for name, module in sys.modules.items() if name.startswith("crewlab.")]
@@ -84,7 +87,7 @@ def python_share(work: Callable[[], object]) -> Row:
     own = {(file, name): times[2] for (file, _, name), times in functions.items() if (file, name) in compiled}
     highs = sum(times[3] for (_, _, name), times in functions.items() if name == "run_for")
     share = 1 - (sum(own.values()) + highs) / sum(times[2] for times in functions.values())
-    return "Python's share in solving the month, %", number(100 * share)
+    return number(100 * share)
 
 
 def _commands(folder: Path) -> Iterator[Row]:
@@ -92,7 +95,7 @@ def _commands(folder: Path) -> Iterator[Row]:
         command, variables = [sys.executable, "-m", "crewlab", *arguments], os.environ | environment
         return _seconds(lambda: subprocess.run(command, cwd=folder, env=variables, check=True, capture_output=True))
 
-    first = ("instance=airline", "instance.legs=200", "tracking.enabled=false", "hydra.run.dir=first")
+    first = ("instance=airline", f"instance.legs={_SHORT_LEGS}", "tracking.enabled=false", "hydra.run.dir=first")
     crewlab("run", *first, NUMBA_CACHE_DIR=str(folder / "kernels"))
     compiling = json.loads((folder / "first" / "result.json").read_text())["seconds"]["compile"]
     yield "compiling in a first pairing run, s", number(compiling)

@@ -22,5 +22,6 @@ def test_the_gain_of_a_core_is_one_thread_over_two():
 
 
 def test_only_kernels_lower_the_share_of_python():
-    assert python_share(lambda: sum(range(100)))[1].value == 100
-    assert 0 < python_share(lambda: POOL.reduced_costs(np.ones(3)))[1].value < 100
+    POOL.reduced_costs(np.ones(3))
+    assert python_share(lambda: sum(range(100))).value == 100
+    assert 0 < python_share(lambda: POOL.reduced_costs(np.ones(3))).value < 100
