@@ -14,6 +14,7 @@ overrides:
   rules.costs.by_days: [1000, 2000, 3000, 4000, 5000]
   method: colgen
   method.exact_finish: false
+  method.boxstep: false
   pricing: lagrangian
   branching: rapid
   gap: 0.005

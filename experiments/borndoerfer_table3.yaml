@@ -11,6 +11,7 @@ overrides:
   rules: borndoerfer
   method: colgen
   method.exact_finish: false
+  method.boxstep: false
   pricing: lagrangian
   lp: bundle
   branching: rapid
