@@ -1,5 +1,5 @@
 title: Zhao's size 1, beside HiGHS on the whole LP
-overrides: {instance: zhao, time_limit: 150}
+overrides: {instance: zhao, time_limit: 300}
 variants:
   crewlab: {}
   dual: {method: direct, method.algorithm: dual}
