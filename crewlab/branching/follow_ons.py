@@ -8,7 +8,7 @@ from crewlab.branching.protocol import Node
 from crewlab.model.arrays import Floats, Ints
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL, Link
-from crewlab.model.restrictions import FREE, Restrictions
+from crewlab.model.restrictions import FREE, Restrictions, link_code
 
 
 class FollowOns(NamedTuple):
@@ -38,7 +38,7 @@ def follow_ons(columns: Columns, values: Floats, restrictions: Restrictions) -> 
     before = np.insert(steps, starts[:-1], TERMINAL).astype(np.int64)
     after = np.insert(steps, starts[1:], TERMINAL).astype(np.int64)
     weights = np.repeat(values, columns.routes.lengths + 1)
-    codes, which = np.unique((before + 1) * 2**32 + after + 1, return_inverse=True)
+    codes, which = np.unique(link_code(before, after), return_inverse=True)
     before, after, flow = codes // 2**32 - 1, codes % 2**32 - 1, np.bincount(which, weights).astype(np.float64)
 
     single = restrictions.single_tasks

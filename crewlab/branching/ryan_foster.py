@@ -12,6 +12,7 @@ from crewlab.branching.row_pairs import row_pairs
 from crewlab.branching.variable import Variable
 from crewlab.model.arrays import Mask
 from crewlab.model.decisions import Apart, Decision, Requires
+from crewlab.model.restrictions import link_code
 from crewlab.model.tolerances import INTEGRALITY
 from crewlab.registry import register
 
@@ -76,7 +77,7 @@ class RyanFoster:
 
         if not len(usable):
             return []
-        names = -1 - ((links.before[usable] + 1) << 32 | links.after[usable] + 1)
+        names = -1 - link_code(links.before[usable], links.after[usable])
         return strongest(node, names, links.flow[usable], branch, self._prefer(1.0), self.probes)
 
     def _prefer(self, default: float) -> float:

@@ -6,6 +6,7 @@ The results steer the search and prove nothing.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -33,14 +34,19 @@ class Prober:
         self.held, self.variables, self.tableau = started(program.rows, self.columns, self.upper, vertex)
         self.prices = program.rows.shortfall_price, program.rows.excess_price
         price(self.variables, self.tableau)
-        self.covers = np.zeros((len(program.rows), len(self.columns)), np.bool_)
-        self.covers[self.columns.rows, np.repeat(np.arange(len(self.columns)), self.columns.lengths)] = True
+
+    @cached_property
+    def _covers(self) -> Mask:
+        """By row and column. Only probes of row pairs need it."""
+        covers = np.zeros((self.columns.row_count, len(self.columns)), np.bool_)
+        covers[self.columns.rows, np.repeat(np.arange(len(self.columns)), self.columns.lengths)] = True
+        return covers
 
     def estimate(self, rows: Rows | None, allowed: Mask, pivots: int, enough: float) -> tuple[float, int]:
         """The objective with the allowed `columns` and any new row bounds, and the pivots. It stops at `enough`."""
         if rows is None:
             variables = self.variables._replace(upper=self.variables.upper.copy())
-            variables.upper[PER_ROW * len(self.covers) :][: len(allowed)] *= allowed
+            variables.upper[PER_ROW * self.columns.row_count :][: len(allowed)] *= allowed
         else:
             upper = np.where(allowed, self.upper, 0.0)
             variables = variables_of(Rows(rows.lower, rows.upper, *self.prices), self.held, upper)
@@ -55,5 +61,5 @@ class Prober:
         """Which of `columns` these decisions allow. Far quicker than the `Restrictions` of any decisions."""
         barred = np.zeros(len(self.columns), np.bool_)
         for pair in pairs:
-            barred |= self.covers[pair.row] & (self.covers[pair.other] != isinstance(pair, Requires))
+            barred |= self._covers[pair.row] & (self._covers[pair.other] != isinstance(pair, Requires))
         return ~barred

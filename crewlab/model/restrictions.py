@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from typing import Any, cast, get_args
 
 import numpy as np
+from numba.extending import register_jitable
 
 from crewlab.model.arrays import Floats, Ints, Mask, Ragged, positions_in, starts_of
 from crewlab.model.columns import Columns
@@ -74,7 +75,7 @@ class Restrictions:
             single,
             _partners(before[forced], after[forced], single),
             _partners(after[forced], before[forced], single),
-            np.sort(link_code.py_func(before[~forced], after[~forced])),
+            np.sort(link_code(before[~forced], after[~forced])),
             np.concatenate([np.empty(0, np.int64), *(decision.steps for decision in by_kind[Avoid])]),
         )
 
@@ -147,8 +148,9 @@ def _pair_up(steps: Ints, others: Ints, single: Mask, partners: Ints) -> None:
             partners[step] = others[link] if partners[step] == FREE or partners[step] == others[link] else IMPOSSIBLE
 
 
-@lean_kernel
-def link_code(before: int, after: int) -> int:
+@register_jitable
+def link_code(before: Any, after: Any) -> Any:
+    """Of two steps in a kernel, or of two int64 arrays of them in Python."""
     return (before + 1) * 2**32 + after + 1
 
 

@@ -1,6 +1,10 @@
 import importlib
+import os
 import pkgutil
+import subprocess
+import sys
 
+import pytest
 from numba.core.dispatcher import Dispatcher
 
 import crewlab
@@ -23,3 +27,13 @@ def test_no_kernel_without_reference_counts_calls_one_with_them():
     ]
     assert len(lean) > 20
     assert calls == []
+
+
+def test_kernels_run_as_plain_python_for_a_debugger():
+    script = "import crewlab; print(crewlab.solve(crewlab.build('instance', 'airline', legs=20), gap=0).objective)"
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+
+    plain = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=True)
+
+    compiled = crewlab.solve(crewlab.build("instance", "airline", legs=20), gap=0)
+    assert float(plain.stdout) == pytest.approx(compiled.objective)
