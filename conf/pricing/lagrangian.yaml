@@ -7,6 +7,10 @@ name: lagrangian
 paths: 2000
 # each task is in at most this many of a round's columns, for each crew that it needs.
 overlap: 40
+# the network learns which duties the users' functions reject or charge, and offers their rivals.
+refine: true
+# with `refine`, searches that need not prove anything keep to limits guessed from the rejections.
+guess_limits: true
 # a source is searched so many times a round at most, each time without the tasks of the paths before.
 passes: 8
 # the multipliers of a source are improved so many times a round at most, each for a shortest path tree.

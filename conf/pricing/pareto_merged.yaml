@@ -7,6 +7,10 @@ name: pareto_merged
 paths: 2000
 # each task is in at most this many of a round's columns, for each crew that it needs.
 overlap: 40
+# the network learns which duties the users' functions reject or charge, and offers their rivals.
+refine: true
+# with `refine`, searches that need not prove anything keep to limits guessed from the rejections.
+guess_limits: true
 # the effort that a source may spend; above it its tolerances double, below half they halve. The paper measures time;
 # counting labels keeps runs repeatable.
 labels_per_node: 4.0

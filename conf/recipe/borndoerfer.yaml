@@ -1,7 +1,7 @@
 # Borndörfer et al.: the bundle method, Lagrangian pricing, and one plunge of rapid branching on columns.
-method: {name: colgen, first_solution: true, exact_finish: false}
+method: {name: colgen, first_solution: true, exact_finish: false, without_functions: 0}
 selection: sprint
-pricing: {name: lagrangian, paths: 64}
+pricing: {name: lagrangian, paths: 64, refine: false}
 lp: bundle
 branching: {name: rapid, follow_ons: false, by_chance: true, constraint_branch: false}
 stabilisation: none

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from crewlab import registry
 from crewlab.methods.column_method import ColumnMethod
+from crewlab.methods.function_free_bound import FunctionFreeBound
 from crewlab.methods.protocol import Strategies
 from crewlab.methods.released_keys import switched
 from crewlab.model.errors import Refusal, require
@@ -32,6 +33,8 @@ class ColumnGeneration(ColumnMethod):
         smoothing: above 0, the same as `stabilisation=smoothing` with this alpha and no adjustment.
         boxstep: true is `stabilisation=boxstep`, and false takes that away.
         narrowing: true is `partial_pricing=narrowing`, and false takes that away.
+        without_functions: under rules with functions, the share of the time limit that may first go into the LP
+            without them, for its bound; 0 leaves that out.
     """
 
     lp_columns: float = 2.0
@@ -40,6 +43,7 @@ class ColumnGeneration(ColumnMethod):
     smoothing: float | None = None
     boxstep: bool | None = None
     narrowing: bool | None = None
+    without_functions: float = field(default=0.1, kw_only=True)
 
     families = (
         "selection",
@@ -59,6 +63,8 @@ class ColumnGeneration(ColumnMethod):
         require(0 <= (self.smoothing or 0) < 1, f"smoothing must be at least 0 and below 1, not {self.smoothing}")
         require(0 < self.lp_columns <= self.pool_columns, "lp_columns must be positive and at most pool_columns")
         require(self.repairs >= 0, f"repairs must not be negative, not {self.repairs}")
+        share = self.without_functions
+        require(0 <= share < 1, f"without_functions must be at least 0 and below 1, not {share}")
 
     def with_released_keys(self, strategies: Strategies) -> Strategies:
         """A run has one stabiliser, so smoothing takes the place of the box if both are asked for."""
@@ -77,6 +83,10 @@ class ColumnGeneration(ColumnMethod):
         lower_bound = LowerBound(run)
         settings = PoolSettings(self.lp_columns, self.pool_columns, self.repairs)
         source = PricedColumns(master, strategies.pricing, settings, lower_bound)
+        if master.without_functions is not None and self.without_functions:
+            free_bound = FunctionFreeBound(source, strategies)
+            free_bound.solve(self.without_functions)
+            strategies = replace(strategies, heuristics=(*strategies.heuristics, free_bound))
         best = self._search(master, source, strategies, lower_bound)
         if not run.deadline.clock.interrupted:
             source.find_unavoidable(Deadline(run.deadline.clock.now() + _GRACE_SECONDS, run.deadline.clock))

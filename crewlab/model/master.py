@@ -49,6 +49,8 @@ class Master:
         negative_network: a column of the network may cost less than nothing.
         uncoverable: of the given rows, those that it can prove in time no legal column to cover. Needed only where
             the legal columns are not all listed.
+        without_functions: builds the master of the same rows under the rules without the users' black boxes. It has
+            every legal column at no more than its cost. None if there are no such functions.
     """
 
     rows: Rows
@@ -63,6 +65,7 @@ class Master:
     domains: Domains | None = None
     negative_network: bool = False
     uncoverable: Callable[[Ints, Deadline], Ints] | None = None
+    without_functions: Callable[[], Master] | None = None
 
     @cached_property
     def packing(self) -> bool:

@@ -57,6 +57,8 @@ class Network(Protocol):
 
     A route is a list of steps. Step t < `tasks` covers row t; higher steps, such as deadheads, are the problem's own.
     Every column must cover a row that holds one column at most, or else never be attractive.
+
+    A network that can learn from the oracle also has `refine(routes, run)`; see `pricing/paths/refinement.py`.
     """
 
     @property

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
 from functools import cache, cached_property
 from typing import Any, cast, get_args
 
@@ -27,6 +28,16 @@ FREE = -2
 IMPOSSIBLE = -3
 
 
+class Learnt(Enum):
+    """How much a network's graphs are to use of what the oracle has answered in this run."""
+
+    NOTHING = 0
+    # The answers themselves, with which the graphs still hold every legal column.
+    ANSWERS = 1
+    # Also the limits that the answers suggest. No proof is wanted.
+    GUESSES = 2
+
+
 @dataclass(frozen=True, eq=False)
 class Restrictions:
     """What a node's decisions leave open.
@@ -42,6 +53,7 @@ class Restrictions:
         avoided: the steps that no route may take.
         around: if given, no proof is wanted, and a network may keep to the connections that these routes use.
         drawn: with `around`, about so many further connections are drawn at random for each step.
+        learnt: is set by a pricer, for a network that can be refined.
     """
 
     rows: Rows
@@ -57,6 +69,7 @@ class Restrictions:
     avoided: Ints
     around: Ragged | None = None
     drawn: int = 4
+    learnt: Learnt = Learnt.NOTHING
 
     @staticmethod
     def of(rows: Rows, decisions: Sequence[Decision] = (), tasks: int = 0, packing: bool = True) -> Restrictions:

@@ -20,10 +20,12 @@ class Priced:
     Attributes:
         columns: legal, allowed and attractive, at their true cost.
         bound: no legal, allowed column has a lower reduced cost; None without a proof.
+        provable: False if the pricer has given up on a proof, so that a root need not wait for one.
     """
 
     columns: Columns
     bound: float | None
+    provable: bool = True
 
 
 class Pricer(Protocol):

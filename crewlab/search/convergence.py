@@ -219,7 +219,7 @@ class Convergence:
         request, master = self.request, self.columns.master
         if not request.is_root or self._simplex_is_due() or not master.trusts_estimates:
             return False
-        if master.needs_artificials() or self._root_is_finished():
+        if master.needs_artificials() or self._root_is_finished() or not self.columns.is_provable:
             return False
         if not request.lp_only and self.effort.deadline is request.deadline:
             self.effort = replace(self.effort, deadline=request.deadline.share(_SLOW_ROOT_SHARE))

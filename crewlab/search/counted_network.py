@@ -28,6 +28,7 @@ class CountedNetwork:
     def __init__(self, master: Master, counts: Sequence[Count]) -> None:
         assert master.network is not None
         self.network = master.network
+        self.refine = getattr(master.network, "refine", None)
         self.own_rows = len(master.rows)
         self.has_owner_rows = master.owner_rows is not None
         self.counts = counts

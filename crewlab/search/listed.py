@@ -90,6 +90,7 @@ class _ListedAtNode:
     """Implements `NodeColumns`."""
 
     is_complete = True
+    is_provable = True
     # The restricted master has the patience here, since it is the whole LP.
     patience = 0
 

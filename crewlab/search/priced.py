@@ -122,6 +122,7 @@ class _PricedAtNode:
     """
 
     is_complete = False
+    is_provable = True
 
     def __init__(self, source: PricedColumns, request: Request, parent: _WarmStart, restrictions: Restrictions) -> None:
         self.source = source
@@ -191,6 +192,7 @@ class _PricedAtNode:
             priced = self.pricer.price(duals, restrictions, deadline)
         if isinstance(network := self.formulation.master.network, CountedNetwork):
             network.check_pricer()
+        self.is_provable = priced.provable
         self.run.counts["pricing_rounds"] += 1
         if part is not None:
             self.run.counts["partial_rounds"] += 1
@@ -226,6 +228,8 @@ class _PricedAtNode:
         master, rows = self.master, self.restrictions.rows
         duals, priced = master.subproblem.duals, self.last_priced
         for _ in range(self.source.settings.repairs):
+            if not self.is_provable:
+                break
             duals = rows.clip(repaired(duals, Columns.join([master.columns, priced]), self.tasks))
             priced, proven = self._priced_at(duals, None, effort.deadline)
             self.pool.add(self.formulation.stripped(priced))

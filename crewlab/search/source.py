@@ -64,12 +64,14 @@ class NodeColumns(Protocol):
     Attributes:
         master: the restricted master that was solved last.
         is_complete: its pool holds every column, so a bound over the pool is one for the node.
+        is_provable: False if the pricer has given up on a proof.
         patience: the rounds in which an approximate LP may come no closer, before it counts as tailing off.
         artificial_price, first_artificial_price: where the parent ended, and where the root began.
     """
 
     master: RestrictedMaster
     is_complete: bool
+    is_provable: bool
     patience: int
     artificial_price: float
     first_artificial_price: float

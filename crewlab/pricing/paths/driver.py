@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from crewlab.model.errors import require
 from crewlab.model.network import Graph, Network
 from crewlab.model.restrictions import Restrictions
 from crewlab.pricing.paths.completion_bounds import ResourceBounds
+from crewlab.pricing.paths.refinement import Refinement
 from crewlab.pricing.protocol import Priced
 from crewlab.runtime.arrays import Floats, Ints, Mask, Ragged, starts_of
 from crewlab.runtime.deadline import Deadline
@@ -74,10 +76,14 @@ class Diversification:
     Attributes:
         paths: the most that a source contributes to a round.
         overlap: each task is in at most this many of a round's columns, for each crew that it needs.
+        refine: the network learns which duties the users' functions reject or charge, and offers their rivals.
+        guess_limits: with `refine`, searches that need not prove anything keep to limits guessed from the rejections.
     """
 
     paths: int = 2000
     overlap: int = 40
+    refine: bool = field(default=True, kw_only=True)
+    guess_limits: bool = field(default=True, kw_only=True)
 
     def __post_init__(self) -> None:
         require(self.paths >= 1, f"paths must be at least 1, not {self.paths}")
@@ -92,6 +98,13 @@ class _Pass(NamedTuple):
     floor: float
     exhaustive: bool
 
+    def corrected(self, surcharges: Floats) -> _Pass:
+        """With these added to the estimates, and without the paths that are then no longer attractive."""
+        estimates = self.estimates + surcharges
+        kept = np.flatnonzero((estimates < ATTRACTIVE) | (surcharges == 0))
+        owners, routes, best_of_source = self.owners[kept], self.routes.take(kept), self.best_of_source[kept]
+        return self._replace(owners=owners, routes=routes, estimates=estimates[kept], best_of_source=best_of_source)
+
 
 @dataclass
 class Driver:
@@ -102,7 +115,8 @@ class Driver:
 
     The oracle's costs are never below the modelled ones, so the searches' floor is always a bound. If the oracle
     rejects all that was found, a path left out may still be attractive, unless its margin makes up for the floor.
-    So the margin grows to that, and the number of paths until the searches are exhaustive.
+    So the margin grows to that, and the number of paths until the searches are exhaustive. A network that can be
+    refined is first told of its errors and searched again, which is far cheaper.
 
     Attributes:
         search: `search(graph, resource_bounds, source, effort) -> Found`, where `source` is a position in
@@ -118,10 +132,19 @@ class Driver:
     heuristic: bool = False
     persistent: bool = True
 
+    def __post_init__(self) -> None:
+        self.refine = getattr(self.network, "refine", None) if self.diversification.refine else None
+        self.refinement = Refinement(self.network, self.diversification.guess_limits)
+
     def price(self, duals: Floats, restrictions: Restrictions, deadline: Deadline) -> Priced:
+        if self.refine is None:
+            return self._price(duals, restrictions, deadline)
+        return self.refinement.round(partial(self._price, duals, deadline=deadline), duals, restrictions)
+
+    def _price(self, duals: Floats, restrictions: Restrictions, deadline: Deadline) -> Priced:
         effort, floor = Effort(0, self.diversification.paths, 0.0), -math.inf
         while True:
-            found = self._search_all(duals, restrictions, effort, deadline)
+            found = self._search_refined(duals, restrictions, effort, deadline)
             floor = max(floor, found.floor)
             # At first only a varied choice is put to the oracle, which may be slow; later every path is.
             asked: Ints = np.arange(len(found.owners))
@@ -134,7 +157,8 @@ class Driver:
             if effort.level > 0:
                 routes, best_of_source = found.routes.take(attractive), np.zeros(len(attractive), np.bool_)
                 attractive = attractive[self._varied(routes, reduced[attractive], best_of_source, restrictions)]
-            if len(attractive) or floor >= -REDUCED_COST or not self.persistent or effort.paths >= _MOST_PATHS:
+            gives_up = not self.persistent or effort.paths >= _MOST_PATHS or self.refinement.gave_up
+            if len(attractive) or floor >= -REDUCED_COST or gives_up:
                 return Priced(columns.take(attractive), floor if floor > -math.inf else None)
             effort = self._raised(effort, floor)
 
@@ -143,6 +167,20 @@ class Driver:
             return effort._replace(level=1)
         self.run.counts["refinements"] += 1
         return Effort(effort.level + 1, 4 * effort.paths, min(-floor, max(4 * effort.margin, -floor / 16)))
+
+    def _search_refined(self, duals: Floats, restrictions: Restrictions, effort: Effort, deadline: Deadline) -> _Pass:
+        """Search, and refine the network with the paths found, for as long as that is worth another search."""
+        while True:
+            found = self._search_all(duals, restrictions, effort, deadline)
+            if self.refine is None:
+                return found
+            with self.run.phase("oracle"):
+                surcharges = self.refine(found.routes, self.run)
+            rejected = int(np.count_nonzero(np.isinf(surcharges)))
+            self.run.counts.update(oracle_calls=rejected, oracle_rejections=rejected)
+            if not self.refinement.searches_again(found.estimates, surcharges):
+                return found.corrected(surcharges)
+            self.run.counts["refined_searches"] += 1
 
     def _search_all(self, duals: Floats, restrictions: Restrictions, effort: Effort, deadline: Deadline) -> _Pass:
         def search(job: tuple[Graph, ResourceBounds, int]) -> tuple[int, Ragged, Found]:

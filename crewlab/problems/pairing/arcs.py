@@ -9,7 +9,6 @@ import numpy as np
 from crewlab.model.decisions import TERMINAL
 from crewlab.problems.pairing.duties import (
     ARCS,
-    COST,
     CREDIT,
     DONE,
     EMPTY,
@@ -28,9 +27,11 @@ from crewlab.problems.pairing.duties import (
     DutyLimits,
     Links,
     begin_duties,
+    charged_cost,
     extend_duties,
     may_follow,
 )
+from crewlab.problems.pairing.duty_trie import DutyTrie
 from crewlab.problems.pairing.flights import DUTIES, UNPAID_AWAY, Flights, rested_at
 from crewlab.problems.pairing.nodes import END, NEVER, REST, SOURCE, START, Nodes
 from crewlab.runtime.arrays import Floats, Ints, Mask
@@ -57,6 +58,7 @@ def write_arcs(
     step_cost: Floats,
     live: Mask,
     margin: float,
+    trie: DutyTrie | None,
     first_node: int,
     duties: Duties,
     arcs: Arcs,
@@ -74,10 +76,10 @@ def write_arcs(
         kind, subject = nodes.kind[node], nodes.subject[node]
         if live[node] and kind == START:
             if progress[LABELS] == 0:
-                begin_duties(flights, limits, links, step_cost, subject, margin, duties, progress)
-            outcome = extend_duties(flights, limits, links, step_cost, margin, duties, progress)
+                begin_duties(flights, limits, links, step_cost, subject, margin, trie, duties, progress)
+            outcome = extend_duties(flights, limits, links, step_cost, margin, trie, duties, progress)
             if outcome == DONE:
-                outcome = _write_labelled(flights, nodes, links, live, margin, duties, arcs, progress)
+                outcome = _write_labelled(flights, nodes, links, live, margin, trie, duties, arcs, progress)
             if outcome != DONE:
                 return outcome
             count = progress[ARCS]
@@ -164,7 +166,15 @@ def _first_rest_from(flights: Flights, leg: int, minute: int) -> int:
 
 @inlined
 def _write_labelled(
-    flights: Flights, nodes: Nodes, links: Links, live: Mask, margin: float, duties: Duties, arcs: Arcs, progress: Ints
+    flights: Flights,
+    nodes: Nodes,
+    links: Links,
+    live: Mask,
+    margin: float,
+    trie: DutyTrie | None,
+    duties: Duties,
+    arcs: Arcs,
+    progress: Ints,
 ) -> int:
     """Write the arcs of the labelled duties. Each chain is cleared once it is written, so a later call passes it by."""
     legs = len(flights.departs)
@@ -177,7 +187,7 @@ def _write_labelled(
                 count = progress[ARCS]
                 for head in _heads(flights, nodes, links, duties.reached[0], closing):
                     if head != NONE and count != NONE:
-                        count = _write_duties(flights, duties, closing, head, margin, arcs, count, progress)
+                        count = _write_duties(flights, duties, closing, head, margin, trie, arcs, count, progress)
                 if count == NONE:
                     return NO_ROOM_FOR_ARCS
                 progress[ARCS] = count
@@ -212,7 +222,15 @@ def _write_arc(arcs: Arcs, count: int, head: int, cost: float) -> int:
 
 @inlined
 def _write_duties(
-    flights: Flights, duties: Duties, closing: int, head: int, margin: float, arcs: Arcs, count: int, progress: Ints
+    flights: Flights,
+    duties: Duties,
+    closing: int,
+    head: int,
+    margin: float,
+    trie: DutyTrie | None,
+    arcs: Arcs,
+    count: int,
+    progress: Ints,
 ) -> int:
     """One arc for each duty that, once ended, no other dominates: the duty's own limits no longer matter.
 
@@ -225,20 +243,23 @@ def _write_duties(
     rate, guarantee, paid_away = flights.credit_rate, flights.duty_guarantee, flights.away_rate > 0
     label = first[closing]
     while label != NONE:
-        pay = rate * max(guarantee, state[label, CREDIT])
+        cost, pay = charged_cost(duties, label, trie), rate * max(guarantee, state[label, CREDIT])
+        if cost == np.inf:
+            label = ties[label, SIBLING]
+            continue
         # At an infinite margin no duty dominates another.
         rival, dominated = first[closing] if margin < np.inf else NONE, False
         while rival != NONE and not dominated:
             comparisons += 1
             extra_pay = rate * max(guarantee, state[rival, CREDIT]) - pay
             # Less pay for the duty saves nothing if the time away from base is what is paid.
-            lead = state[label, COST] - state[rival, COST] - margin - (max(extra_pay, 0.0) if paid_away else extra_pay)
+            lead = cost - charged_cost(duties, rival, trie) - margin - (max(extra_pay, 0.0) if paid_away else extra_pay)
             dominated = lead > 0 or (lead == 0 and rival < label)
             for column in range(TRACKED, state.shape[1]):
                 dominated &= state[rival, column] <= state[label, column]
             rival = ties[rival, SIBLING]
         if not dominated:
-            count = _write_arc(arcs, count, head, state[label, COST] + pay)
+            count = _write_arc(arcs, count, head, cost + pay)
             size, earlier = 0, label
             while earlier != EMPTY:
                 size, earlier = size + 1, ties[earlier, PARENT]

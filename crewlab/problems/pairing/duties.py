@@ -1,6 +1,9 @@
 """The best duties between each first and last leg: the arcs of Hjorring and Hansen's relaxed duty network.
 
 A month can have many millions of duties, so they are never stored; each round finds the best ones for its duals.
+
+The network is refined by a trie of the duties that the users' functions are known to reject or charge. A label that
+may still become such a duty dominates no other. Without a trie, Numba compiles all that concerns it away.
 """
 
 from __future__ import annotations
@@ -11,6 +14,7 @@ import numpy as np
 
 from crewlab.model.restrictions import link_allowed
 from crewlab.problems.pairing.duty_tables import within_tables
+from crewlab.problems.pairing.duty_trie import NO_NODE, ROOT, DutyTrie, known_charge, towards_fault
 from crewlab.problems.pairing.flights import Flights, can_connect, same_aircraft
 from crewlab.runtime.arrays import Floats, Ints, Mask
 from crewlab.runtime.kernels import inlined
@@ -19,8 +23,9 @@ NONE = -1
 # The columns of `Duties.state`; the tracked resources follow. CHANGE is what it would cost to operate the next leg on
 # another aircraft.
 COST, CREDIT, CHANGE, FLYING, OPERATED, LEGS, TRACKED = range(7)
-# The columns of `Duties.ties`.
-STEP, PARENT, SIBLING = 0, 1, 2
+# The columns of `Duties.ties`. TRIE_NODE is NO_NODE unless a known fault begins with the label's duty.
+STEP, PARENT, SIBLING, TRIE_NODE = range(4)
+TIES = 4
 # The label of the duty without legs, from which all others descend.
 EMPTY = 0
 
@@ -140,6 +145,7 @@ def begin_duties(
     step_cost: Floats,
     opening: int,
     margin: float,
+    trie: DutyTrie | None,
     duties: Duties,
     progress: Ints,
 ) -> None:
@@ -152,13 +158,14 @@ def begin_duties(
     reach = _reach(flights, first_leg, allowance.latest, duties.reached, duties.onward)
     duties.state[EMPTY, :] = 0.0
     duties.ties[EMPTY, :] = NONE
+    duties.ties[EMPTY, TRIE_NODE] = ROOT
     empty, count = int(np.int64(EMPTY)), int(np.int64(1))
     fits = limits.legs > 0 and flights.arrives[first_leg] <= allowance.latest
     for step in range(first_leg, len(step_cost), len(flights.departs)):
         if not fits or links.opens[step] != opening:
             continue
         if _write_label(flights, limits, step_cost, duties, empty, first_leg, step, 0.0, allowance, count):
-            is_kept, _ = _insert(duties, links.closes[step], count, flights.credit_rate, margin)
+            is_kept, _ = _insert(duties, links.closes[step], count, flights.credit_rate, margin, trie)
             if is_kept:
                 count += 1
     progress[LEGS_REACHED] = reach
@@ -170,7 +177,14 @@ def begin_duties(
 
 @inlined
 def extend_duties(
-    flights: Flights, limits: DutyLimits, links: Links, step_cost: Floats, margin: float, duties: Duties, progress: Ints
+    flights: Flights,
+    limits: DutyLimits,
+    links: Links,
+    step_cost: Floats,
+    margin: float,
+    trie: DutyTrie | None,
+    duties: Duties,
+    progress: Ints,
 ) -> int:
     """Extend the labels of each leg reached, operated and then deadheaded, by each leg that may follow.
 
@@ -212,7 +226,7 @@ def extend_duties(
                 if not _write_label(flights, limits, step_cost, duties, label, following, step, cost, allowance, count):
                     continue
                 if may_follow(links, ties[label, STEP], step):
-                    is_kept, comparisons = _insert(duties, links.closes[step], count, flights.credit_rate, margin)
+                    is_kept, comparisons = _insert(duties, links.closes[step], count, flights.credit_rate, margin, trie)
                     work_left -= comparisons
                     if is_kept:
                         count += 1
@@ -265,7 +279,9 @@ def _write_label(
 
 
 @inlined
-def _insert(duties: Duties, closing: int, label: int, rate: float, margin: float) -> tuple[bool, int]:
+def _insert(
+    duties: Duties, closing: int, label: int, rate: float, margin: float, trie: DutyTrie | None
+) -> tuple[bool, int]:
     """Chain a label in unless it is dominated, and unchain those that it dominates.
 
     Returns whether it is chained in, and with how many rivals it was compared.
@@ -274,14 +290,19 @@ def _insert(duties: Duties, closing: int, label: int, rate: float, margin: float
     comparisons = 0
     # At an infinite margin no label dominates another.
     if margin == np.inf:
+        _find_in_trie(ties, label, trie)
         ties[label, SIBLING], first[closing] = first[closing], label
         return True, comparisons
     rival = first[closing]
     while rival != NONE:
         comparisons += 1
-        if _dominates(state, rival, label, rate, margin):
+        if _may_dominate(ties, rival, trie) and _dominates(state, rival, label, rate, margin):
             return False, comparisons
         rival = ties[np.uint32(rival), SIBLING]
+    _find_in_trie(ties, label, trie)
+    if not _may_dominate(ties, label, trie):
+        ties[label, SIBLING], first[closing] = first[closing], label
+        return True, comparisons
     rival, last = first[closing], label
     while rival != NONE:
         if not _dominates(state, label, rival, rate, margin):
@@ -289,6 +310,28 @@ def _insert(duties: Duties, closing: int, label: int, rate: float, margin: float
         rival = ties[np.uint32(rival), SIBLING]
     ties[last, SIBLING], first[closing] = NONE, label
     return True, comparisons
+
+
+@inlined
+def _find_in_trie(ties: Ints, label: int, trie: DutyTrie | None) -> None:
+    if trie is not None:
+        ties[label, TRIE_NODE] = towards_fault(trie, ties[ties[label, PARENT], TRIE_NODE], ties[label, STEP])
+
+
+@inlined
+def _may_dominate(ties: Ints, label: int, trie: DutyTrie | None) -> bool:
+    """Only if each duty that begins with this one is modelled without a charge."""
+    if trie is None:
+        return True
+    return ties[label, TRIE_NODE] == NO_NODE
+
+
+@inlined
+def charged_cost(duties: Duties, label: int, trie: DutyTrie | None) -> float:
+    """The cost of a duty that ends here, without its pay; infinite if the functions are known to reject it."""
+    if trie is None:
+        return duties.state[label, COST]
+    return duties.state[label, COST] + known_charge(trie, duties.ties[label, TRIE_NODE])
 
 
 @inlined

@@ -19,12 +19,14 @@ from crewlab.problems.pairing.duties import (
     NO_ROOM_FOR_LABELS,
     NONE,
     PROGRESS_SIZE,
+    TIES,
     TRACKED,
     WORK_LEFT,
     Duties,
     DutyLimits,
     Links,
 )
+from crewlab.problems.pairing.duty_trie import DutyTrie
 from crewlab.problems.pairing.flights import Flights
 from crewlab.problems.pairing.nodes import Nodes
 from crewlab.runtime.arrays import Floats, Ints, Mask, starts_of
@@ -93,6 +95,7 @@ class ArcBuilder:
         live: Mask,
         margin: float,
         deadline: Deadline,
+        trie: DutyTrie | None = None,
     ) -> DutyArcs:
         # Per stretch, the bytes that it needs so far.
         needed = dict.fromkeys(self.stretches, 0)
@@ -100,7 +103,7 @@ class ArcBuilder:
         def stretch(span: tuple[int, int]) -> tuple[Arcs, int]:
             duties, arcs = self._no_duties(), self._no_arcs(span)
             progress = np.zeros(PROGRESS_SIZE, np.int64)
-            setting = flights, self.nodes, limits, links, step_cost, live, margin, span[0]
+            setting = flights, self.nodes, limits, links, step_cost, live, margin, trie, span[0]
             while True:
                 deadline.check()
                 progress[WORK_LEFT] = _WORK_BETWEEN_POLLS
@@ -139,7 +142,7 @@ class ArcBuilder:
     def _no_duties(self) -> Duties:
         return Duties(
             np.empty((_FIRST_ROOM, TRACKED + len(self.flights.tracked.limits))),
-            np.empty((_FIRST_ROOM, 3), np.int32),
+            np.empty((_FIRST_ROOM, TIES), np.int32),
             np.full(len(self.flights.step_cost), NONE, np.int32),
             np.empty(len(self.flights.departs), np.int32),
             np.full(len(self.flights.departs), NONE, np.int32),
@@ -183,7 +186,7 @@ def _with_more_room_for_labels(duties: Duties, count: int) -> Duties:
     room = 2 * len(duties.state)
     if room > MOST_LABELS:
         raise Refusal(f"over {MOST_LABELS:,} duties begin with the same leg; tighten the rules' limits")
-    state, ties = np.empty((room, duties.state.shape[1])), np.empty((room, 3), np.int32)
+    state, ties = np.empty((room, duties.state.shape[1])), np.empty((room, TIES), np.int32)
     state[:count] = duties.state[:count]
     ties[:count] = duties.ties[:count]
     return duties._replace(state=state, ties=ties)

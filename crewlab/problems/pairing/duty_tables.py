@@ -49,7 +49,6 @@ def report_tables(timetable: Timetable, departs: Ints, rules: PairingRules) -> R
     columns = 1 + max((len(band.minutes) for band in bands), default=1)
     span = _spread_out(tables.period, starts, columns) - rules.briefing
     flying = _spread_out(tables.flying, starts, columns)
-    is_even = (span == span[:, :1]) & (flying == flying[:, :1])
 
     # The first night that is not over at report.
     night_ends = reports + (rules.night.begins + rules.night.minutes - clocks - 1) % DAY + 1
@@ -57,10 +56,16 @@ def report_tables(timetable: Timetable, departs: Ints, rules: PairingRules) -> R
         band=np.searchsorted(starts, clocks, "right") - 1,
         span=span,
         flying=flying,
-        even_legs=np.where(is_even.all(axis=1), UNLIMITED, is_even.sum(axis=1) - 1),
+        even_legs=even_legs(span, flying),
         deadheads_count=tables.period_ends == "last_arrival",
         night_after=night_ends - rules.night.minutes,
     )
+
+
+def even_legs(span: Ints, flying: Ints) -> Ints:
+    """`ReportTables.even_legs` for these limits."""
+    is_even = (span == span[:, :1]) & (flying == flying[:, :1])
+    return np.where(is_even.all(axis=1), UNLIMITED, is_even.sum(axis=1) - 1)
 
 
 def _spread_out(table: Sequence[Band], starts: Sequence[int], columns: int) -> Ints:

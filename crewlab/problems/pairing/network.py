@@ -46,7 +46,8 @@ class PairingNetwork:
         rests_at = np.where(rules.rest_at_base, NONE, rests_at)
         self.barred_rests = [self.rungs[rests_at == base] for base in range(len(bases))]
         self.builder = ArcBuilder(self.flights, self.nodes)
-        self.black_box = BlackBox(timetable, rules)
+        self.black_box = BlackBox(timetable, rules, self.flights)
+        self.refine = self.black_box.refine if self.black_box.duty_rules else None
         by_days = rules.costs.by_days or (0.0,)
         self.kinds = Kinds(
             np.array([astuple(limits) for limits in self.limits], np.int64),
@@ -129,7 +130,7 @@ class PairingNetwork:
         step_cost[: len(step_duals)] -= step_duals[: len(step_cost)]
         step_cost[: self.tasks] = np.where(is_open, step_cost[: self.tasks] - duals[: self.tasks], np.inf)
         step_cost[restrictions.avoided] = np.inf
-        flights = self.flights
+        flights, trie = self.black_box.as_learnt(restrictions.learnt, run)
         if restrictions.around is not None:
             usable = np.isfinite(np.minimum(step_cost[: self.tasks], step_cost[self.tasks :]))
             flights = thinned(flights, usable, restrictions.around, restrictions.drawn, run.random)
@@ -143,7 +144,7 @@ class PairingNetwork:
                 with run.phase("duties"):
                     costs = step_cost - credit_dual * self.flights.step_credit
                     arcs = self.builder.build(
-                        flights, DutyLimits(*astuple(limits)[:4]), links, costs, live, margin, run.deadline
+                        flights, DutyLimits(*astuple(limits)[:4]), links, costs, live, margin, run.deadline, trie
                     )
                 for base in np.flatnonzero(flown_by & (credit_duals == credit_dual)).tolist():
                     node_cost = self._node_cost(base, base_duals[self.base_rows.duties[base]], live)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from crewlab.model.restrictions import Learnt
 from crewlab.pricing.paths.completion_bounds import resource_cost
+from crewlab.problems.pairing.duty_answers import DutyAnswers
 from crewlab.problems.pairing.duty_tables import within_tables
+from crewlab.problems.pairing.duty_trie import DutyTrie
 from crewlab.problems.pairing.flights import Flights, can_connect, rested_at, same_aircraft
 from crewlab.problems.pairing.rules import PairingRules
-from crewlab.problems.pairing.timetable import Leg, Timetable
+from crewlab.problems.pairing.timetable import LocalLeg, Timetable
 from crewlab.runtime.abandoning import out_of_time_at
 from crewlab.runtime.arrays import Floats, Ints, Ragged
 from crewlab.runtime.kernels import inlined, kernel
@@ -167,39 +170,66 @@ def cover_rows(
 
 
 class BlackBox:
-    """The users' rules over duties and whole chains. Those over single legs are already in the steps' costs."""
+    """The users' rules over duties and whole chains. Those over single legs are already in the steps' costs.
 
-    def __init__(self, timetable: Timetable, rules: PairingRules) -> None:
+    What it has learnt of duties is kept in the run, so that solving a problem twice gives the same result.
+    """
+
+    def __init__(self, timetable: Timetable, rules: PairingRules, flights: Flights) -> None:
         self.timetable = timetable
-        self.rest_gap = rules.rest_gap
+        self.flights = flights
         self.duty_rules = [callback for callback in rules.callbacks if callback.scope == "duty"]
         self.chain_rules = [callback for callback in rules.callbacks if callback.scope == "chain"]
-        self.duty_cost = lru_cache(2**18)(self._duty_cost)
+        self.rules = self.duty_rules + self.chain_rules
 
     @cached_property
-    def steps(self) -> list[Leg]:
+    def steps(self) -> list[LocalLeg]:
         legs = self.timetable.by_departure
         return [self.timetable.localised(leg._replace(deadhead=role)) for role in (False, True) for leg in legs]
 
     def add_costs(self, routes: Ragged, costs: Floats, run: Run) -> None:
-        if not (self.duty_rules or self.chain_rules):
+        """The functions see only the routes that keep to all other rules."""
+        if not self.rules:
             return
         legal = np.flatnonzero(np.isfinite(costs))
-        with out_of_time_at(run.deadline):
-            for route in legal.tolist():
-                run.deadline.check()
-                costs[route] += self._chain_cost(routes.at(route).tolist())
+        if self.duty_rules and len(legal):
+            charges, _ = self._answers(run).charges(routes.take(legal), run)
+            costs[legal] += charges
+        if self.chain_rules:
+            with out_of_time_at(run.deadline):
+                for route in np.flatnonzero(np.isfinite(costs)).tolist():
+                    run.deadline.check()
+                    costs[route] += self._chain_cost(routes.at(route).tolist())
         run.counts.update(callbacks=len(legal), callback_rejections=int(np.count_nonzero(np.isinf(costs[legal]))))
+
+    def refine(self, routes: Ragged, run: Run) -> Floats:
+        """Ask about the new duties of these paths. Returns by how much the refined network had each too cheap."""
+        _, surcharges = self._answers(run).charges(routes, run)
+        # The other paths are counted when they are costed.
+        rejected = int(np.count_nonzero(np.isinf(surcharges)))
+        run.counts.update(callbacks=rejected, callback_rejections=rejected)
+        return surcharges
+
+    def as_learnt(self, learnt: Learnt, run: Run) -> tuple[Flights, DutyTrie | None]:
+        """What the duties of the network are to be built from."""
+        if learnt is Learnt.NOTHING or not self.duty_rules:
+            return self.flights, None
+        answers = self._answers(run)
+        if learnt is Learnt.GUESSES:
+            return self.flights._replace(tables=answers.guess.tables()), answers.trie
+        return self.flights, answers.trie
+
+    def _answers(self, run: Run) -> DutyAnswers:
+        by_black_box: dict[BlackBox, DutyAnswers] = run.memory.setdefault("duty_answers", {})
+        if self not in by_black_box:
+            by_black_box[self] = DutyAnswers(self.flights, self.steps, self.duty_rules)
+        return by_black_box[self]
 
     def _chain_cost(self, route: list[int]) -> float:
         duties = [[route[0]]]
         for step in route[1:]:
-            if self.steps[step].departs - self.steps[duties[-1][-1]].arrives >= self.rest_gap:
+            if self.steps[step].departs - self.steps[duties[-1][-1]].arrives >= self.flights.rest_gap:
                 duties.append([])
             duties[-1].append(step)
         chain = tuple(tuple(self.steps[step] for step in duty) for duty in duties)
-        cost = sum(self.duty_cost(duty) for duty in chain) if self.duty_rules else 0.0
-        return cost if cost == np.inf else cost + sum(rule.cost(chain) for rule in self.chain_rules)
-
-    def _duty_cost(self, duty: tuple[Leg, ...]) -> float:
-        return sum(rule.cost(duty) for rule in self.duty_rules)
+        return sum(rule.cost(chain) for rule in self.chain_rules)

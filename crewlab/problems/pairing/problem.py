@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -115,7 +115,13 @@ class PairingProblem:
             start=none,
             steps=self._steps(),
             uncoverable=self._unreachable,
+            without_functions=partial(self._master_without_functions, run) if self.network.black_box.rules else None,
         )
+
+    def _master_without_functions(self, run: Run) -> Master:
+        """Those over single legs stay, since the network holds them exactly."""
+        on_legs = tuple(callback for callback in self.rules.callbacks if callback.scope == "leg")
+        return replace(self, rules=replace(self.rules, callbacks=on_legs)).master(True, run)
 
     def _steps(self) -> Steps:
         """Each leg operated, and then each as a deadhead."""

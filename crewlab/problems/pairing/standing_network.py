@@ -28,6 +28,7 @@ class StandingNetwork:
     def __init__(self, network: PairingNetwork, standing: Columns, change_cost: float) -> None:
         self.network = network
         self.tasks = network.tasks
+        self.refine = network.refine
         self.standing_keys = standing.keys
         self.rows = Rows.join([network.rows, Rows.of(len(standing), upper=np.inf, shortfall_price=change_cost)])
         self.standing = self._with_own_rows(standing)
