@@ -187,7 +187,9 @@ class Driver:
             deadline.check()
             graph = job[0]
             found = self.search(*job, effort)
-            return graph.owner, routes_of(graph, found.paths) if len(found.estimates) else _NO_PATHS, found
+            routes = routes_of(graph, found.paths) if len(found.estimates) else _NO_PATHS
+            # A path may wait along thousands of arcs, so only its route is kept until all sources are searched.
+            return graph.owner, routes, found._replace(paths=_NO_PATHS)
 
         results: list[tuple[int, Ragged, Found]] = []
         waiting: list[Graph] = []
