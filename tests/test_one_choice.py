@@ -178,6 +178,7 @@ def test_observers_change_nothing():
         ({"stabilisation": "smoothing"}, "stabilisation=smoothing has no effect, since it moves the point"),
         ({"cuts": ["cliques"]}, "cuts=cliques has no effect, since no row holds one column at most."),
         ({"heuristics": ["annealing"]}, "heuristics=annealing has no effect, since this kind of problem"),
+        ({"heuristics": ["greedy"]}, "heuristics=greedy has no effect, since this kind of problem"),
         (
             {"heuristics": ["diving"], "branching": "none"},
             "heuristics=diving has no effect, since the run ends at the LP.",

@@ -26,7 +26,7 @@ from crewlab.model.errors import InputError, require
 from crewlab.model.phrases import line_numbers
 from crewlab.problems.pairing.timetable import Leg, Timetable
 from crewlab.problems.rostering.duties import TripLeg
-from crewlab.problems.rostering.period import DAY, MOST_CREW_TRIP_PAIRS, CrewMember, Period, Trip
+from crewlab.problems.rostering.period import DAY, CrewMember, Period, Trip
 from crewlab.problems.rostering.rules import RosterRules
 
 _NAMES = ["trip", "trip id", "trip name", "trip no", "trip number", "pairing", "pairing id", "rotation", "name", "id"]
@@ -48,6 +48,7 @@ TRIP_FIELDS = {
     **STANDING,
     **REPEATS,
 }
+_MOST_PILOTS = 100_000
 
 
 def read_trips(
@@ -137,7 +138,7 @@ def read_gerad_period(folder: Path, pairings: Path, rules: RosterRules) -> Perio
     else:
         flown, notes = gerad.read_pairings(pairings, timetable)
     require(bool(flown), f"{pairings}: there are no pairings to roster")
-    require(sum(pilots.values()) * len(flown) <= MOST_CREW_TRIP_PAIRS, f"{folder}: too many pilots and pairings")
+    require(sum(pilots.values()) <= _MOST_PILOTS, f"{folder}: too many pilots; the most is {_MOST_PILOTS:,}")
     trips = tuple(trip_of_legs(name, base, list(map(_trip_leg, legs)), rules) for name, base, legs in flown)
     crew = tuple(CrewMember(f"{base}-{n + 1}", base) for base, count in pilots.items() for n in range(count))
     days = max(rules.period_days, *(trip.days.start + 1 for trip in trips))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crewlab.problems.rostering.records import NO_TRIP, Records, record_type
-from crewlab.runtime.arrays import Floats, Ints, Mask
+from crewlab.runtime.arrays import Ints
 from crewlab.runtime.kernels import inlined, kernel, lean_kernel
 
 NEVER = 2**60
@@ -191,32 +191,19 @@ def line_excess(fatigue: Fatigue, owner: int, line: Ints, length: int, whole: bo
     return stretch.excess + _excess_of_totals(fatigue, owner, line, length)
 
 
-@kernel
-def line_excesses(fatigue: Fatigue, owners: Ints, starts: Ints, steps: Ints) -> Floats:
-    """That of each line of a ragged list."""
-    excesses = np.empty(len(owners))
-    for number in range(len(owners)):
-        line = steps[starts[number] : starts[number + 1]]
-        excesses[number] = line_excess(fatigue, np.int64(owners[number]), line, len(line), np.bool_(True))
-    return excesses
-
-
-@kernel
-def fits_alone(fatigue: Fatigue, owner: int) -> Mask:
-    """By trip; false if it breaks a rule in every line of the owner."""
-    fits, line = np.empty(len(fatigue.trips), np.bool_), np.empty(1, np.int32)
-    skeleton = len(fatigue.trips) + owner
-    for trip in range(len(fits)):
-        line[0] = trip
-        by_itself = _after_duties(fatigue, rested(), trip, fatigue.trips[trip].starts, NEVER)
-        fits[trip] = by_itself.excess + _excess_of_totals(fatigue, owner, line, len(line)) == 0
-        for rule in fatigue.rolling_limits:
-            first, end = fatigue.first_span[rule.measure, trip], fatigue.first_span[rule.measure, trip + 1]
-            if first < end:
-                # The windows that hold just the trip's first minute, and just its last.
-                for begins in (fatigue.spans[first, 0] + 1 - rule.within, fatigue.spans[end - 1, 1] - 1):
-                    if _minutes_within(fatigue, rule.measure, skeleton, begins, begins + rule.within) >= rule.most:
-                        fits[trip] = False
+@lean_kernel
+def fits_alone(fatigue: Fatigue, owner: int, line: Ints) -> bool:
+    """For a line of one trip; false if that trip breaks a rule in every line of the owner."""
+    trip, skeleton = np.int64(line[0]), len(fatigue.trips) + owner
+    by_itself = _after_duties(fatigue, rested(), trip, fatigue.trips[trip].starts, NEVER)
+    fits = by_itself.excess + _excess_of_totals(fatigue, owner, line, len(line)) == 0
+    for rule in fatigue.rolling_limits:
+        first, end = fatigue.first_span[rule.measure, trip], fatigue.first_span[rule.measure, trip + 1]
+        if first < end:
+            # The windows that hold just the trip's first minute, and just its last.
+            for begins in (fatigue.spans[first, 0] + 1 - rule.within, fatigue.spans[end - 1, 1] - 1):
+                if _minutes_within(fatigue, rule.measure, skeleton, begins, begins + rule.within) >= rule.most:
+                    fits = False
     return fits
 
 

@@ -19,6 +19,8 @@ from crewlab.runtime.threads import in_parallel, thread_count
 
 MOST_LINES = 50_000_000
 RANKINGS = ("spread", "idle")
+# The rankings hold an entry for each pair of owner and trip.
+_MOST_PAIRS = 50_000_000
 # Work between looks at the deadline.
 _LINES_PER_BATCH = 2**15
 _LINES_PER_CALLBACK_BATCH = 2**9
@@ -118,7 +120,7 @@ class _Enumeration:
     def _batches(self, walk: Walk) -> Iterator[tuple[Ragged, Ints]]:
         while not walk.finished:
             self.deadline.check()
-            yield walk.next_lines(_LINES_PER_CALLBACK_BATCH if self.model.chain_callbacks else _LINES_PER_BATCH)
+            yield walk.next_lines(_LINES_PER_CALLBACK_BATCH if self.model.line_callbacks else _LINES_PER_BATCH)
 
 
 def _nested_sample(count: int, size: int) -> Ints:
@@ -157,6 +159,11 @@ class _GrowingPool:
 def generate(model: RosterModel, line_filter: LineFilter, first: Columns, deadline: Deadline) -> tuple[Columns, bool]:
     """The pool, which begins with `first` and has positions for keys, and whether it holds every legal line."""
     owners = range(len(model.owners))
+    if len(owners) * model.trip_count > _MOST_PAIRS:
+        raise Refusal(
+            f"listing lines of work ranks every trip for every crew member, and here those are over {_MOST_PAIRS:,} "
+            "pairs; use method=colgen, or roster each base or rank on its own"
+        )
     parts = [_unfiltered_lines(model, owner, line_filter.single_trips, deadline) for owner in owners]
     ranked = rankings(model, delayed=line_filter.ranking == "spread")
     enumerations = [_Enumeration(model, owner, ranking, line_filter, deadline) for owner, ranking in enumerate(ranked)]
@@ -172,7 +179,7 @@ def generate(model: RosterModel, line_filter: LineFilter, first: Columns, deadli
     pool = _GrowingPool(model, len(first) + sum(map(len, parts)) + int(quotas.sum()))
     pool.append(first)
     # Callbacks hold the interpreter's lock, and need not be safe in threads.
-    at_once = 1 if model.chain_callbacks else _OWNERS_PER_THREAD * thread_count()
+    at_once = 1 if model.line_callbacks else _OWNERS_PER_THREAD * thread_count()
     for group in (owners[begin : begin + at_once] for begin in owners[::at_once]):
         for owner, built in zip(group, in_parallel(build, group), strict=True):
             for part in (parts[owner], *built):
@@ -216,7 +223,7 @@ def _share_out(budget: int, sizes: Ints, most: Ints) -> Ints:
 
 def _unfiltered_lines(model: RosterModel, owner: int, single_trips: bool, deadline: Deadline) -> Columns:
     deadline.check()
-    choices, requests = model.choices[owner], model.requests(owner).tolist()
+    choices, requests = model.choices(owner), model.requests(owner).tolist()
     extra = np.flatnonzero(np.isfinite(choices["cost"]) & ~choices["requested"]).tolist() if single_trips else []
     lines = Ragged.of([requests, *(sorted([*requests, trip]) for trip in extra)])
     return _legal_columns(model, owner, lines, deadline)

@@ -1,19 +1,32 @@
 """The rules and cost of a line of work as kernels. A line is a list of trips in order of time.
 
-`owner` is one OWNER record and `choices` its row of CHOICE records; see `skeletons.py`.
+`owner` is one OWNER record of `skeletons.py`, and `choices` are its CHOICE records by trip; see `choices.py`.
 """
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from crewlab.problems.rostering.choices import CHOICE, Terms, choose
+from crewlab.problems.rostering.fatigue import Fatigue, line_excess
 from crewlab.problems.rostering.records import NO_TRIP, Records
 from crewlab.problems.rostering.skeletons import NO_KIND
 from crewlab.runtime.arrays import Floats, Ints
-from crewlab.runtime.kernels import inlined, kernel
+from crewlab.runtime.kernels import inlined, lean_kernel
+
+
+class LastChoices(NamedTuple):
+    """By trip, the CHOICE record that was worked out last, and for which owner."""
+
+    choices: Records
+    owners: Ints
+
+    @staticmethod
+    def none(trips: int) -> LastChoices:
+        return LastChoices(np.empty(trips, CHOICE), np.full(trips, -1, np.int32))
 
 
 @inlined
@@ -84,12 +97,64 @@ def measure_line(trips: Records, owner: Any, choices: Records, line: Ints, lengt
     return cost + workload_cost(owner, length, days, credit), days, credit
 
 
-@kernel
-def line_costs(trips: Records, owners: Records, choices: Records, owner_of: Ints, starts: Ints, steps: Ints) -> Floats:
-    """The cost of each line of a ragged list; infinite if it is illegal, the fatigue rules apart."""
-    costs = np.empty(len(owner_of))
+@inlined
+def line_cost(
+    terms: Terms, fatigue: Fatigue | None, owners: Records, last: LastChoices, owner: int, line: Ints, length: int
+) -> float:
+    """The cost of `line[:length]` for the owner of this number, infinite if it is illegal, callbacks apart."""
+    for position in range(length):
+        trip = np.int64(line[position])
+        if last.owners[trip] != owner:
+            choose(terms, fatigue, owner, trip, last.choices[trip])
+            last.owners[trip] = owner
+    cost, days, credit = measure_line(terms.trips, owners[owner], last.choices, line, length)
+    legal = cost < np.inf and days <= owners[owner].most_days and credit <= owners[owner].most_credit
+    if fatigue is not None:
+        legal = legal and line_excess(fatigue, owner, line, length, np.bool_(True)) == 0
+    return cost if legal else np.inf
+
+
+@lean_kernel
+def fill_line_costs(
+    terms: Terms,
+    fatigue: Fatigue | None,
+    owners: Records,
+    last: LastChoices,
+    owner_of: Ints,
+    starts: Ints,
+    steps: Ints,
+    costs: Floats,
+) -> None:
+    """Write the `line_cost` of each line of a ragged list."""
     for number in range(len(owner_of)):
-        owner, line = owners[owner_of[number]], steps[starts[number] : starts[number + 1]]
-        cost, days, credit = measure_line(trips, owner, choices[owner_of[number]], line, len(line))
-        costs[number] = cost if days <= owner.most_days and credit <= owner.most_credit else np.inf
-    return costs
+        line = steps[starts[number] : starts[number + 1]]
+        costs[number] = line_cost(terms, fatigue, owners, last, np.int64(owner_of[number]), line, len(line))
+
+
+@inlined
+def clashing(trips: Records, line: Ints, length: int, begins: int, ends: int) -> tuple[int, int]:
+    """The positions of the line's trips that, with their rest, overlap a span of time."""
+    first = 0
+    while first < length and trips[line[first]].ready <= begins:
+        first += 1
+    last = first
+    while last < length and trips[line[last]].starts < ends:
+        last += 1
+    return first, last
+
+
+@inlined
+def splice(line: Ints, length: int, cut: tuple[int, int], donor: Ints, gift: tuple[int, int], spliced: Ints) -> int:
+    """Write the line without its positions `cut` and with the donor's `gift`, in order. Returns the length."""
+    filled, given = 0, gift[0]
+    for position in range(length):
+        if position < cut[0] or position >= cut[1]:
+            while given < gift[1] and donor[given] < line[position]:
+                spliced[filled] = donor[given]
+                filled, given = filled + 1, given + 1
+            spliced[filled] = line[position]
+            filled += 1
+    for position in range(given, gift[1]):
+        spliced[filled] = donor[position]
+        filled += 1
+    return filled

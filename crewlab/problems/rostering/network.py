@@ -3,7 +3,7 @@
 Each owner has a graph. A trip has one node for each count of working days in a row with which it can end, and a node
 in a chain of waiting before it. A trip is linked straight to those that follow soon enough for it to matter which came
 before, and to the rest through the chain. History is exact for neighbours in a line and under-estimated otherwise.
-`fatigue_graph.py` adds the fatigue rules to such a graph.
+`direct_arcs.py` keeps the graph of a large base small, and `fatigue_graph.py` adds the fatigue rules.
 """
 
 from __future__ import annotations
@@ -20,11 +20,11 @@ from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL
 from crewlab.model.network import Graph
 from crewlab.model.restrictions import FREE, Restrictions, link_allowed
+from crewlab.problems.rostering.direct_arcs import Detail, DirectArcs, Links, direct_arcs
 from crewlab.problems.rostering.fatigue_graph import FatigueGraph
 from crewlab.problems.rostering.lines import days_added, history_violated, streak_with
 from crewlab.problems.rostering.model import RosterModel
 from crewlab.problems.rostering.records import NO_TRIP, Records, record_type
-from crewlab.problems.rostering.skeletons import NO_KIND
 from crewlab.runtime.arrays import Floats, Ints, Mask, Ragged, starts_of
 from crewlab.runtime.deadline import Deadline
 from crewlab.runtime.kernels import inlined, lean_kernel
@@ -85,25 +85,26 @@ class RosterNetwork:
     def _graph(
         self, owner: int, duals: Floats, restrictions: Restrictions, open_rows: Mask, deadline: Deadline
     ) -> Graph:
-        model, record, choices = self.model, self.model.owners[owner], self.model.choices[owner]
-        allowed, required = self._trips_left(owner, restrictions, open_rows)
+        model, record, choices = self.model, self.model.owners[owner], self.model.choices(owner)
+        allowed, required = self._trips_left(owner, choices, restrictions, open_rows)
         offered = np.flatnonzero(allowed)
-        links = restrictions.forced_next, restrictions.forced_previous, restrictions.banned_links
+        links = Links(restrictions.forced_next, restrictions.forced_previous, restrictions.banned_links)
         if not len(restrictions.forced_next):
-            links = (np.full(self.tasks, FREE, np.int32), np.full(self.tasks, FREE, np.int32), links[2])
-        states = min(record["most_in_row"], model.period.days + 1) if model.rules.max_days_in_row else 1
-        sink = 1 + len(offered) * (states + 1)
-        reached = np.zeros(sink + 1, np.bool_)
+            links = Links(np.full(self.tasks, FREE, np.int32), np.full(self.tasks, FREE, np.int32), links.banned_links)
+        states = min(int(record["most_in_row"]), model.period.days + 1) if model.rules.max_days_in_row else 1
+        remembered = model.trips["ready"] if self._fatigue is None else self._fatigue.remembered_until(owner)
+        direct = direct_arcs(model.trips, choices, remembered, offered, required[offered], states, links)
+        reached = np.zeros(2 + len(offered) * (direct.states + 1), np.bool_)
         reached[0] = not (required & ~allowed).any()
-        remembered = model.trips["ready"].copy() if self._fatigue is None else self._fatigue.remembered_until(owner)
-        setting = model.trips, record, choices, remembered, offered, required[offered], states, *links, reached
+        spans = direct.states, direct.first, direct.until
+        setting = model.trips, record, choices, offered, required[offered], *spans, *links, reached
 
-        counted = model.counts_towards[owner]
+        counted = model.counts_towards(owner)
         from_quotas = np.bincount(model.quota_trips[counted], duals[model.quota_rows[counted]], self.tasks)
         trip_costs = choices["cost"] - (duals[: self.tasks] + from_quotas)
         resources, signs, limits, penalties = _resources(record, model)
         parts, fatigue_limits = [], np.empty(0)
-        for first, end in _stretches(len(offered), states):
+        for first, end in _stretches(direct):
             deadline.check()
             arcs = np.empty(_lay_arcs(*setting, first, end, np.empty(0, _ARC)), _ARC)
             _lay_arcs(*setting, first, end, arcs)
@@ -116,7 +117,9 @@ class RosterNetwork:
                 fatigue_use, fatigue_limits = self._fatigue.resources(owner, arcs["trip"], shares_day)
                 tracked = np.ascontiguousarray(np.hstack([tracked, fatigue_use]))
             parts.append(_Arcs(counts, arcs["head"].copy(), cost, tracked, flies, arcs["trip"][flies]))
-        whole = self._unfolded(owner, _joined(parts, deadline), deadline)
+        whole = _joined(parts, deadline)
+        if direct.detail >= Detail.STREAKS:
+            whole = self._unfolded(owner, whole, deadline)
         limits = np.concatenate([limits, fatigue_limits])
 
         node_cost = np.zeros(len(whole.counts) + 1)
@@ -150,26 +153,29 @@ class RosterNetwork:
         use[empty] = record["credit_share"], record["days_share"], record["trips_share"]
         return cost, use
 
-    def _trips_left(self, owner: int, restrictions: Restrictions, open_rows: Mask) -> tuple[Mask, Mask]:
+    def _trips_left(
+        self, owner: int, choices: Records, restrictions: Restrictions, open_rows: Mask
+    ) -> tuple[Mask, Mask]:
         """The trips that the owner may fly at this node, and those that it must."""
         model, row = self.model, self.model.owner_rows[owner]
-        allowed = np.isfinite(model.choices[owner]["cost"]) & open_rows[: self.tasks]
-        allowed[model.quota_trips[model.counts_towards[owner] & ~open_rows[model.quota_rows]]] = False
+        allowed = np.isfinite(choices["cost"]) & open_rows[: self.tasks]
+        allowed[model.quota_trips[model.counts_towards(owner) & ~open_rows[model.quota_rows]]] = False
         allowed[restrictions.avoided] = False
         apart = np.concatenate([restrictions.apart, restrictions.apart[:, ::-1]])
         allowed[apart[(apart[:, 0] == row) & (apart[:, 1] < self.tasks), 1]] = False
         covered, wanted = restrictions.requires.T
         allowed[covered[(covered < self.tasks) & np.isin(wanted, model.owner_rows) & (wanted != row)]] = False
-        required = model.choices[owner]["requested"].copy()
+        required = choices["requested"].copy()
         required[wanted[(covered == row) & (wanted < self.tasks)]] = True
         return allowed, required
 
 
-def _stretches(trips: int, states: int) -> Iterator[tuple[int, int]]:
+def _stretches(direct: DirectArcs) -> Iterator[tuple[int, int]]:
     """Ranges of all nodes but the sink. All after the first begin at a waiting node."""
-    nodes_per_trip = states + 1
-    nodes = nodes_per_trip * max(1, _ARCS_PER_STRETCH // (nodes_per_trip * (trips + 1)))
-    sink = 1 + trips * nodes_per_trip
+    nodes_per_trip = direct.states + 1
+    most_arcs = nodes_per_trip * (2 + int((direct.until - direct.first).max(initial=0)))
+    nodes = nodes_per_trip * max(1, _ARCS_PER_STRETCH // most_arcs)
+    sink = 1 + len(direct.first) * nodes_per_trip
     return pairwise([0, *range(1 + nodes, sink, nodes), sink])
 
 
@@ -241,34 +247,6 @@ def _one_source(
     return Graph(owner, first_arc, head, cost, use, *steps, node_cost, *ends, np.zeros(1), limits, penalties)
 
 
-@lean_kernel
-def _direct_until(
-    trips: Records,
-    choices: Records,
-    remembered: Ints,
-    offered: Ints,
-    position: int,
-    forced_previous: Ints,
-    banned_links: Ints,
-) -> int:
-    """The position in `offered` from which on it does not matter that the trip at `position` came before.
-
-    Position `len(offered)` is the end of the line. Rest and fatigue make a trip matter until `remembered`.
-    """
-    trip, until = offered[position], position + 1
-    for later in range(position + 1, len(offered) + 1):
-        after = offered[later] if later < len(offered) else TERMINAL
-        matters = not link_allowed(trip, after, forced_previous[:0], forced_previous[:0], banned_links)
-        if after != TERMINAL:
-            matters |= trips[after].starts < remembered[trip] or forced_previous[after] == trip
-            matters |= choices[after].streak_from <= choices[trip].streak_to + 1
-            if trips[trip].kind != NO_KIND and trips[after].kind == trips[trip].kind:
-                matters |= history_violated(trips, choices, trip, after) > choices[after].history
-        if matters:
-            until = later + 1
-    return until
-
-
 @inlined
 def _put(arcs: Records, count: int, tail: int, head: int, trip: int, days: int, history: int) -> int:
     if count < len(arcs):
@@ -282,10 +260,11 @@ def _lay_arcs(
     trips: Records,
     owner: Any,
     choices: Records,
-    remembered: Ints,
     offered: Ints,
     required: Mask,
     states: int,
+    direct_first: Ints,
+    direct_until: Ints,
     forced_next: Ints,
     forced_previous: Ints,
     banned_links: Ints,
@@ -302,18 +281,19 @@ def _lay_arcs(
     one node for each streak from 1 to `states`. The waiting node after the last trip's is the sink.
     """
     end, count = len(offered), 0
-    until = 0
     for tail in range(first_tail, end_tail):
-        position, streak = divmod(tail - 1, states + 1)
-        waiting = tail > 0 and streak == 0
-        if waiting:
-            until = _direct_until(trips, choices, remembered, offered, position, forced_previous, banned_links)
         if not reached[tail]:
             continue
+        position, streak = divmod(tail - 1, states + 1)
+        waiting = tail > 0 and streak == 0
         before = NO_TRIP if waiting or tail == 0 else offered[position]
-        bound = before != NO_TRIP and forced_next[before] != FREE
-        first = position if waiting else position + 1
-        chain_entry = position + 1 if waiting else end + 1 if tail == 0 or bound else until
+        if tail == 0:
+            first, chain_entry = 0, end + 1
+        elif waiting:
+            first, chain_entry = position, position + 1
+        else:
+            first = direct_first[position]
+            chain_entry = direct_until[position] if forced_next[before] == FREE else end + 1
         for later in range(first, end + 1):
             wait_node = 1 + later * (states + 1)
             after = offered[later] if later < end else TERMINAL

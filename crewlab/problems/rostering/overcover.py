@@ -28,7 +28,8 @@ def lines_and_releases(model: RosterModel, chosen: Columns) -> tuple[dict[str, l
 
     def overwork(person: tuple[str, int, list[int]]) -> int:
         _, owner, line = person
-        return int(model.choices[owner]["days"][line].sum() - model.owners[owner]["days_share"])
+        days = model.choices_among(np.array([owner]), np.array(line))["days"].sum()
+        return int(days - model.owners[owner]["days_share"])
 
     released: dict[int, list[str]] = {}
     surplus = (chosen.activity() - model.rows.upper)[: model.trip_count]

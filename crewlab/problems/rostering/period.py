@@ -19,7 +19,6 @@ WORK = ("carry_over", "training")
 TIME_OFF = ("leave", "day_off")
 
 MOST_DAYS = 732
-MOST_CREW_TRIP_PAIRS = 50_000_000
 _LARGEST_COUNT = 10_000
 _MOST_CREDIT = MOST_DAYS * DAY
 
@@ -207,10 +206,6 @@ class Period:
         require(1 <= self.days <= MOST_DAYS, f"a roster period has 1 to {MOST_DAYS} days, not {self.days}")
         require(bool(self.trips), "there are no trips")
         require(bool(self.crew), "there are no crew members")
-        require(
-            len(self.trips) * len(self.crew) <= MOST_CREW_TRIP_PAIRS,
-            f"crew members times trips exceeds {MOST_CREW_TRIP_PAIRS:,}; roster each base or rank on its own",
-        )
         for what, things in (("trip", self.trips), ("crew member", self.crew)):
             name, count = Counter(thing.name for thing in things).most_common(1)[0]
             require(count == 1, f"{what} {name} is listed {count} times")

@@ -9,6 +9,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from crewlab.heuristics.annealing import Annealing
 from crewlab.model.columns import Columns
 from crewlab.model.master import Master
 from crewlab.model.problem import Bar, Solution, Verdict
@@ -17,7 +18,7 @@ from crewlab.model.schedule_view import ScheduleView
 from crewlab.model.starting import Replan
 from crewlab.model.steps import Steps
 from crewlab.problems.rostering.checker import Checker
-from crewlab.problems.rostering.first_roster import first_roster
+from crewlab.problems.rostering.first_roster import annealed_roster, greedy_roster
 from crewlab.problems.rostering.generator import LineFilter, generate
 from crewlab.problems.rostering.model import RosterModel
 from crewlab.problems.rostering.network import RosterNetwork
@@ -90,14 +91,21 @@ class RosterProblem:
         others = [name for name in self.strategies.heuristics or () if name != "annealing"]
         return replace(self.strategies, heuristics=["annealing", *others] if self.annealing else others)
 
-    def annealed(self, run: Run) -> Columns:
+    def annealed(self, run: Run, annealing: Annealing | None = None) -> Columns:
         """A roster found by simulated annealing, for `heuristics=[annealing]`."""
+        annealing = annealing or Annealing()
         model = self._model_in_time(run)
         with run.phase("annealing"):
-            return first_roster(model, run.seed, run.deadline)
+            return annealed_roster(model, annealing.team_size, annealing.repair, run.seed, run.deadline)
+
+    def filled_greedily(self, run: Run) -> Columns:
+        """The roster of one greedy pass, for `heuristics=[greedy]`."""
+        model = self._model_in_time(run)
+        with run.phase("greedy"):
+            return greedy_roster(model, run.deadline)
 
     def _model_in_time(self, run: Run) -> RosterModel:
-        # Building it asks the user's rules about every trip for every crew member.
+        # Building it may ask the user's rules about every trip for every crew member.
         with out_of_time_at(run.deadline):
             return self._model
 

@@ -21,6 +21,8 @@ from crewlab.runtime.tolerances import objective_tolerance
 _MOST_NAMED = 40
 # The search for proofs may run this long past the time limit.
 _GRACE_SECONDS = 0.5
+# So many pairs of owner and trip are looked at in one step.
+_PAIRS_AT_ONCE = 2**16
 
 
 def explain_shortage(model: RosterModel, solution: Solution, run: Run) -> list[str]:
@@ -60,15 +62,28 @@ def explain_shortage(model: RosterModel, solution: Solution, run: Run) -> list[s
 
 def unflyable_among(model: RosterModel, rows: Ints, _: Deadline) -> Ints:
     """Of these rows of the master, the trips that nobody may fly, whatever else their line holds."""
-    return np.intersect1d(rows, np.flatnonzero(~_able(model).any(axis=0)))
+    return _unflyable(model, np.arange(len(model.owners)), np.unique(rows[rows < model.trip_count]))
+
+
+def _unflyable(model: RosterModel, owners: Ints, trips: Ints) -> Ints:
+    """Those of the trips that none of the owners may fly. Most trips are done with after the first few owners."""
+    owner_bases, trip_bases = model.terms.of_owners["base"][owners], model.terms.of_trips["base"][trips]
+    unflyable = [trips[:0]]
+    for base in np.unique(trip_bases):
+        staff, left = owners[owner_bases == base], trips[trip_bases == base]
+        while len(staff) and len(left):
+            asked, staff = np.split(staff, [1 + _PAIRS_AT_ONCE // len(left)])
+            left = left[~model.may_fly(asked, left).any(axis=0)]
+        unflyable.append(left)
+    return np.sort(np.concatenate(unflyable))
 
 
 def _proofs(model: RosterModel, wanting: Ints, run: Run) -> Iterator[str]:
     """Each holds for all legal rosters of the real crew, whatever lines were listed."""
     period, trips = model.period, model.trips
     real = np.array([not members[0].fictitious for members in model.members])
-    able = _able(model) & real[:, None]
-    unflyable = ~able.any(axis=0)
+    unflyable = np.zeros(model.trip_count, np.bool_)
+    unflyable[_unflyable(model, np.flatnonzero(real), wanting)] = True
     if unflyable.any():
         yield f"nobody may fly {_listed(period.trips[trip].name for trip in np.flatnonzero(unflyable))}"
     for base in sorted({period.trips[trip].base for trip in wanting}):
@@ -79,7 +94,7 @@ def _proofs(model: RosterModel, wanting: Ints, run: Run) -> Iterator[str]:
         if needed > allowed:
             carried = f"the trips{_at(base)} carry {needed / 60:.1f} hours of credit"
             yield f"{carried}, and the crew may take {allowed / 60:.1f}"
-        short = _crews_short(model, able, own, wanting[own[wanting]])
+        short = _crews_short(model, np.flatnonzero(staff), own, wanting[own[wanting]])
         if short:
             days = (f"{_date(model, day)} ({count} short)" for day, count in sorted(short.items()))
             yield f"trips{_at(base)} that overlap need more crews than can fly them on {_listed(days)}"
@@ -88,23 +103,18 @@ def _proofs(model: RosterModel, wanting: Ints, run: Run) -> Iterator[str]:
         yield f"every roster costs at least {run.lower_bound:,.0f}, and a full one would cost at most {ceiling:,.0f}"
 
 
-def _able(model: RosterModel) -> Mask:
-    """By owner and trip: false if no legal line has the trip."""
-    able = np.isfinite(model.choices["cost"])
-    for own, owner, choices in zip(able, model.owners, model.choices, strict=True):
-        own &= choices["days"] <= owner["most_days"]
-        own &= choices["streak_to"] - choices["streak_from"] < owner["most_in_row"]
-        own &= model.trips["credit"] <= owner["most_credit"]
-    return able
+def _able(model: RosterModel, owners: Ints, trips: Ints) -> Iterator[tuple[Ints, Mask]]:
+    """A few of the owners at a time, and which of the trips each may fly."""
+    for some in np.array_split(owners, 1 + len(owners) * len(trips) // _PAIRS_AT_ONCE):
+        yield some, model.may_fly(some, trips)
 
 
-def _crews_short(model: RosterModel, able: Mask, own: Mask, wanting: Ints) -> dict[int, int]:
+def _crews_short(model: RosterModel, staff: Ints, own: Mask, wanting: Ints) -> dict[int, int]:
     """By day, the most seats that stay empty at one moment, when as many as possible are matched with crew."""
     starts, ready = model.trips["starts"], model.trips["ready"]
     seats = model.rows.lower[: model.trip_count].astype(np.int64)
     candidates = np.zeros(model.trip_count, np.int64)
-    for size, trips in zip(model.sizes, able, strict=True):
-        candidates += size * trips
+    candidates[own] = sum(model.sizes[some] @ able for some, able in _able(model, staff, np.flatnonzero(own)))
     near = np.zeros_like(own)
     for trip in wanting:
         near |= own & (starts >= starts[trip]) & (starts < ready[trip])
@@ -112,7 +122,8 @@ def _crews_short(model: RosterModel, able: Mask, own: Mask, wanting: Ints) -> di
     for moment in np.unique(starts[near]).tolist():
         away = np.flatnonzero(own & (starts <= moment) & (moment < ready))
         if seats[away].sum() > candidates[away].min():
-            empty = int(seats[away].sum()) - _most_seated(able[:, away], model.sizes, seats[away])
+            able = np.concatenate([able for _, able in _able(model, staff, away)])
+            empty = int(seats[away].sum()) - _most_seated(able, model.sizes[staff], seats[away])
             if empty > short.get(moment // DAY, 0):
                 short[moment // DAY] = empty
     return short

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crewlab.problems.rostering.fatigue import fits_alone
+from crewlab.problems.callbacks import Callback
+from crewlab.problems.rostering.choice_tables import choice_terms
+from crewlab.problems.rostering.choices import CHOICE, choose_all
 from crewlab.problems.rostering.fatigue_tables import fatigue_tables
 from crewlab.problems.rostering.period import WORK, CrewMember, Period
 from crewlab.problems.rostering.records import Records, record_type
@@ -17,7 +19,8 @@ from crewlab.runtime.arrays import Floats, Ints, Mask
 
 NO_KIND = -1
 NO_LIMIT = 2**30
-
+# Callbacks of scope `trip` are asked in advance about so many pairs of owner and trip at most, which takes seconds.
+_MOST_ASKED_PAIRS = 2**21
 
 # `starts` is its report, and `ready` the end of the rest that follows.
 # `separation` is the ideal number of days between trips of its kind.
@@ -49,27 +52,17 @@ OWNER = record_type(
     empty_price=np.float64,
 )
 
-# One trip for one owner. Its cost is infinite if it clashes with the skeleton. Together with the skeleton's work next
-# to it, it fills the days `streak_from` to `streak_to`, of which `days` are new, the first one if `new_first_day`.
-# `history` is the days violated if it is the first of its kind in a line.
-CHOICE = record_type(
-    cost=np.float64,
-    history=np.int32,
-    streak_from=np.int16,
-    streak_to=np.int16,
-    days=np.int16,
-    new_first_day=np.bool_,
-    requested=np.bool_,
-)
-
 
 class Skeletons:
     """An *owner* is a crew member, or several who cannot be told apart and never fly the same trip.
 
     Attributes:
         members: those of each owner.
-        trips, owners, choices: TRIP records, OWNER records, and CHOICE records by owner and trip.
+        trips, owners: TRIP records and OWNER records.
+        terms: what the choices of each owner follow from.
         fatigue: the tables of the fatigue rules, if there are any.
+        line_callbacks: those that `terms` know nothing of, so that each line must be put to them. They are the
+            callbacks of scope `chain`, after those of scope `trip` if there are too many pairs to ask about.
     """
 
     def __init__(self, period: Period, rules: RosterRules) -> None:
@@ -78,24 +71,49 @@ class Skeletons:
         self.members = _interchangeable(period, rules)
         self.sizes: Ints = np.array([len(members) for members in self.members])
         self.trips = _trip_records(period, rules)
-        self._releases: Ints = np.array([trip.release for trip in period.trips])
-        self._positions = {trip.name: position for position, trip in enumerate(period.trips)}
-        self._bases = _index([(trip.base,) for trip in period.trips])
-        self._needs = _index([trip.requires for trip in period.trips])
-        self._kinds = _index([(trip.kind,) for trip in period.trips])
-        self._tags = _index([(t.name, t.kind, "short" if rules.is_short(t) else "long") for t in period.trips])
         self._totals = _base_totals(period)
-        self.owners: Records = np.array([self._owner(members[0]) for members in self.members], OWNER)
-        self.choices: Records = np.zeros((len(self.members), len(self.trips)), CHOICE)
-        self.fatigue = fatigue_tables(period, rules, [members[0] for members in self.members], self.trips)
-        for owner, (members, choices) in enumerate(zip(self.members, self.choices, strict=True)):
-            self._fill_choices(members[0], choices)
-            if self.fatigue is not None:
-                choices["cost"][~fits_alone(self.fatigue, owner)] = np.inf
+        firsts = [members[0] for members in self.members]
+        positions = {trip.name: position for position, trip in enumerate(period.trips)}
+        self._requests = [sorted(positions[name] for name in member.requests) for member in firsts]
+        self.owners: Records = np.array([self._owner(member) for member in firsts], OWNER)
+        self.fatigue = fatigue_tables(period, rules, firsts, self.trips)
+        self.terms = choice_terms(period, rules, firsts, self._requests, self.trips)
+        self.line_callbacks = [callback for callback in rules.callbacks if callback.scope == "chain"]
+        trip_callbacks = [callback for callback in rules.callbacks if callback.scope == "trip"]
+        pairs = int(self.terms.of_owners["first_callback_cost"][-1]) + len(self.base_trips(len(firsts) - 1))
+        if pairs > _MOST_ASKED_PAIRS:
+            self.line_callbacks = trip_callbacks + self.line_callbacks
+        elif trip_callbacks:
+            self.terms = self.terms._replace(callback_costs=self._costs_of_pairs(trip_callbacks, pairs))
 
     def requests(self, owner: int) -> Ints:
         """The trips of the owner's barest line."""
-        return np.flatnonzero(self.choices[owner]["requested"])
+        return np.array(self._requests[owner], np.int64)
+
+    def base_trips(self, owner: int) -> Ints:
+        """The trips of the owner's base."""
+        return np.flatnonzero(self.terms.of_trips["base"] == self.terms.of_owners["base"][owner])
+
+    def choices(self, owner: int) -> Records:
+        """The owner's CHOICE records, by trip."""
+        choices: Records = self.choices_among(np.array([owner]), self.terms.numbers)[0]
+        return choices
+
+    def choices_among(self, owners: Ints, trips: Ints) -> Records:
+        """CHOICE records, with a row for each of these owners and a column for each of these trips."""
+        choices = np.empty((len(owners), len(trips)), CHOICE)
+        numbers = np.ascontiguousarray(owners, np.int64), np.ascontiguousarray(trips, np.int64)
+        choose_all(self.terms, self.fatigue, *numbers, choices)
+        return choices
+
+    def may_fly(self, owners: Ints, trips: Ints) -> Mask:
+        """For each of these owners and each of these trips; false if no legal line of the owner has the trip."""
+        choices, limits = self.choices_among(owners, trips), self.owners[owners, None]
+        able: Mask = np.isfinite(choices["cost"])
+        able &= choices["days"] <= limits["most_days"]
+        able &= choices["streak_to"] - choices["streak_from"] < limits["most_in_row"]
+        able &= self.trips["credit"][trips] <= limits["most_credit"]
+        return able
 
     def _owner(self, member: CrewMember) -> tuple[float, ...]:
         period, rules, costs = self.period, self.rules, self.rules.costs
@@ -120,64 +138,20 @@ class Skeletons:
             0.0 if costs.crew_used else idle,
         )
 
-    def _fill_choices(self, member: CrewMember, choices: Records) -> None:
-        trips = self.trips
-        choices["requested"][[self._positions[name] for name in member.requests]] = True
-        self._place_among_workdays(member, choices)
-        for kind, days_ago in member.history.items():
-            same = self._kinds.get(kind, np.empty(0, np.int64))
-            choices["history"][same] = np.maximum(0, trips["separation"][same] - trips["first_day"][same] - days_ago)
-        choices["history"][choices["requested"]] = 0
-        unliked = ~self._marked(self._tags, member.likes) if member.likes else 0
-        unwanted = self._marked(self._tags, member.dislikes).astype(int) + unliked
-        choices["cost"] = np.where(self._fits(member, choices), self.rules.costs.preference * unwanted, np.inf)
-        for callback in self.rules.callbacks:
-            if callback.scope == "trip":
-                for trip in np.flatnonzero(np.isfinite(choices["cost"])):
-                    choices["cost"][trip] += callback.cost(Line(member, (self.period.trips[trip],)))
-
-    def _fits(self, member: CrewMember, choices: Records) -> Mask:
-        """Trips of the member's base and qualifications that clash with nothing in the skeleton."""
-        starts, ready = self.trips["starts"], self.trips["ready"]
-        lacking = [skill for skill in self._needs if skill not in member.qualifications]
-        fits = self._marked(self._bases, [member.base]) & ~self._marked(self._needs, lacking)
-        for activity in member.activities:
-            if activity.kind in WORK:
-                fits &= (ready <= activity.starts) | (starts >= self.rules.rested_after(activity))
-            else:
-                fits &= (self._releases < activity.starts) | (starts >= activity.ends)
-        for trip in np.flatnonzero(choices["requested"]):
-            fits &= (ready <= starts[trip]) | (starts >= ready[trip]) | (np.arange(len(fits)) == trip)
-        return fits
-
-    def _place_among_workdays(self, member: CrewMember, choices: Records) -> None:
-        first, last = self.trips["first_day"], self.trips["last_day"]
-        worked = sorted({day for activity in member.activities if activity.kind in WORK for day in activity.days})
-        streak_from, streak_to = first.copy(), last.copy()
-        for day in reversed(worked):
-            streak_from[streak_from == day + 1] = day
-        for day in worked:
-            streak_to[streak_to == day - 1] = day
-        counted = np.arange(last.max() + 1) < self.period.days
-        counted[[day for day in worked if 0 <= day < len(counted)]] = False
-        counted_before = np.concatenate([[0], np.cumsum(counted)])
-        choices["streak_from"], choices["streak_to"] = streak_from, streak_to
-        choices["days"], choices["new_first_day"] = counted_before[last + 1] - counted_before[first], counted[first]
-
-    def _marked(self, index: dict[str, Ints], labels: Sequence[str]) -> Mask:
-        marked = np.zeros(len(self.trips), np.bool_)
-        for label in labels:
-            marked[index.get(label, [])] = True
-        return marked
-
-
-def _index(labels: Sequence[Sequence[str]]) -> dict[str, Ints]:
-    """The trips that carry each label."""
-    index: dict[str, list[int]] = {}
-    for trip, own in enumerate(labels):
-        for label in own:
-            index.setdefault(label, []).append(trip)
-    return {label: np.array(trips) for label, trips in index.items()}
+    def _costs_of_pairs(self, callbacks: Sequence[Callback], pairs: int) -> Floats:
+        """The callbacks are asked about each trip that an owner might fly without them."""
+        firsts = self.terms.of_owners["first_callback_cost"]
+        costs = np.zeros(pairs)
+        for owner, (member, *_) in enumerate(self.members):
+            trips = self.base_trips(owner)
+            fits = np.isfinite(self.choices_among(np.array([owner]), trips)["cost"][0])
+            for place, trip in zip(np.flatnonzero(fits).tolist(), trips[fits].tolist(), strict=True):
+                line, cost = Line(member, (self.period.trips[trip],)), 0.0
+                for callback in callbacks:
+                    if math.isfinite(cost):
+                        cost += callback.cost(line)
+                costs[firsts[owner] + place] = cost
+        return costs
 
 
 def _interchangeable(period: Period, rules: RosterRules) -> list[list[CrewMember]]:

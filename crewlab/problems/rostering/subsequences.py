@@ -46,12 +46,14 @@ class Ranking(NamedTuple):
     trips are outside the ranking and the limit.
 
     Attributes:
+        choices: the owner's CHOICE records.
         offered, turns: the trips that the owner may add, in order of time, and their turns as the first of a line.
         resume: for each trip, the place in `offered` of the first that starts after its rest.
         usual: for each trip, what it costs the crew who suit it best. Somebody must pay that, so it is held against
             nobody.
     """
 
+    choices: Records
     offered: Ints
     turns: Floats
     resume: Ints
@@ -76,12 +78,13 @@ class Widening(NamedTuple):
 
 def rankings(model: RosterModel, delayed: bool) -> Iterator[Ranking]:
     """One for each owner. Unless turns are `delayed`, they go by idle time alone."""
-    costs = model.choices["cost"] + model.rules.costs.history_day * model.choices["history"]
+    table = model.choices_among(np.arange(len(model.owners)), np.arange(model.trip_count))
+    costs = table["cost"] + model.rules.costs.history_day * table["history"]
     ranked = np.sort(costs, axis=0)
     seats = model.rows.lower[: model.trip_count].astype(np.int64)
     last_suited = np.minimum(_CANDIDATES_PER_SEAT * seats, np.isfinite(ranked).sum(axis=0)) - 1
     usual = ranked[last_suited, np.arange(model.trip_count)]
-    for owner, (record, choices) in enumerate(zip(model.owners, model.choices, strict=True)):
+    for owner, (record, choices) in enumerate(zip(model.owners, table, strict=True)):
         fit = np.flatnonzero(np.isfinite(costs[owner]) & ~choices["requested"])
         longest_delay = _longest_delay(model.trips[fit], record) if len(fit) else DAY
         if not delayed:
@@ -90,7 +93,7 @@ def rankings(model: RosterModel, delayed: bool) -> Iterator[Ranking]:
         turns = model.trips["starts"][fit] + longest_delay * np.random.default_rng(owner).random(len(fit))
         turns += minutes_per_cost * np.maximum(costs[owner, fit] - usual[fit], 0)
         resume = np.searchsorted(model.trips["starts"][fit], model.trips["ready"])
-        yield Ranking(fit, turns, resume, model.requests(owner), usual, minutes_per_cost)
+        yield Ranking(choices, fit, turns, resume, model.requests(owner), usual, minutes_per_cost)
 
 
 def _longest_delay(trips: Records, owner: Any) -> float:
@@ -118,7 +121,7 @@ class Walk:
     ) -> None:
         most_trips = max(1, len(ranking.offered))
         limits = min(width * widening.first_trips, most_trips), min(width, most_trips)
-        records = model.trips, model.owners[owner], model.choices[owner], model.fatigue, owner
+        records = model.trips, model.owners[owner], ranking.choices, model.fatigue, owner
         self._setting = *records, ranking, limits, widening, width, fewest
         depth = model.longest_line + 1
         self._state = np.zeros(1, _STATE)[0]
@@ -259,7 +262,7 @@ def _choose_followers(
 
     No turn is earlier than the trip's start, or than its turn as the first of a line.
     """
-    offered, first_turns, resume, requests, _, minutes_per_cost = ranking
+    _, offered, first_turns, resume, requests, _, minutes_per_cost = ranking
     before = line[length - 1] if length else NO_TRIP
     next_request = requests[level.requests] if level.requests < len(requests) else len(trips)
     count = 0

@@ -42,9 +42,9 @@ def test_a_pool_takes_every_line_of_a_narrower_limit_before_any_other():
 
 def test_the_limit_binds_what_follows_each_partial_line_of_a_rank():
     problem = crewlab.build("instance", "ryan", subsequences=2, spare_days=None).load()
-    requested, followers = problem._model.choices["requested"], {}
+    model, followers = problem._model, {}
     for line in lines_of(problem):
-        if len(line) > 1 and not requested[line[0], line[-1]]:
+        if len(line) > 1 and line[-1] not in model.requests(line[0]):
             followers.setdefault(line[:-1], set()).add(line[-1])
     assert max(len(trips) for before, trips in followers.items() if len(before) > 1) == 2
     assert max(len(trips) for before, trips in followers.items() if len(before) == 1) > 100
