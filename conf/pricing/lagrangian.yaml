@@ -11,6 +11,8 @@ overlap: 40
 refine: true
 # with `refine`, searches that need not prove anything keep to limits guessed from the rejections.
 guess_limits: true
+# with both, a proof begins by asking about every duty beyond those limits that could be attractive.
+ask_ahead: true
 # a source is searched so many times a round at most, each time without the tasks of the paths before.
 passes: 8
 # the multipliers of a source are improved so many times a round at most, each for a shortest path tree.

@@ -11,5 +11,7 @@ overlap: 40
 refine: true
 # with `refine`, searches that need not prove anything keep to limits guessed from the rejections.
 guess_limits: true
+# with both, a proof begins by asking about every duty beyond those limits that could be attractive.
+ask_ahead: true
 # return a good path through every node, and not only the paper's Pareto-optimal ones.
 through_nodes: true

@@ -11,6 +11,8 @@ overlap: 40
 refine: true
 # with `refine`, searches that need not prove anything keep to limits guessed from the rejections.
 guess_limits: true
+# with both, a proof begins by asking about every duty beyond those limits that could be attractive.
+ask_ahead: true
 # the effort that a source may spend; above it its tolerances double, below half they halve. The paper measures time;
 # counting labels keeps runs repeatable.
 labels_per_node: 4.0

@@ -36,6 +36,8 @@ class Learnt(Enum):
     ANSWERS = 1
     # Also the limits that the answers suggest. No proof is wanted.
     GUESSES = 2
+    # The same, and the oracle is asked about all that the guesses bar and that could make a path attractive.
+    DOUBTS = 3
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ class Priced:
     Attributes:
         columns: legal, allowed and attractive, at their true cost.
         bound: no legal, allowed column has a lower reduced cost; None without a proof.
-        provable: False if the pricer has given up on a proof, so that a root need not wait for one.
+        provable: False if the pricer has given up on a proof for now, so that a root need not wait for one.
     """
 
     columns: Columns

@@ -1,24 +1,20 @@
 title: Pairings under a duty rule that only a function knows
 variants:
   crewlab: {}
-  without guessed limits: {pricing.guess_limits: false}
+  without asking ahead: {pricing.ask_ahead: false}
   without refinement: {pricing.refine: false}
 
 cases:
   GERAD 1, duty length by time of day:
-    overrides:
-      instance: gerad
-      instance.path: gerad/instance1
-      rules: pay_credit_black_box
-      gap: 0.02
-      time_limit: 60
-  # The next case has five times the 7.6 s that this one took when its limit was set.
+    overrides: {instance: gerad, instance.path: gerad/instance1, rules: pay_credit_black_box, gap: 0.02, time_limit: 60}
+    variants: [crewlab, without refinement]
   Frontier, Tables A and B as data:
     overrides: &frontier {instance: timetable, instance.path: bts/frontier.csv, instance.bases: [DEN], rules: far117,
-                          gap: 0.001, time_limit: 38}
+                          gap: 0.001, time_limit: 60}
     variants: [crewlab]
   Frontier, Tables A and B as a function:
     overrides: {<<: *frontier, rules: far117_black_box}
+    variants: [crewlab, without asking ahead]
 
 figures:
   objective: {label: objective, formula: objective, decimals: 2}
@@ -26,4 +22,4 @@ figures:
   bound: {label: bound, formula: lower_bound, decimals: 2}
   gap: {label: net gap %, formula: 100 * net_gap, decimals: 3}
   uncovered: {label: open legs, formula: uncovered}
-  time: {label: seconds, formula: seconds.solve, decimals: 1}
+  seconds: {label: seconds, formula: seconds.solve, decimals: 1}

@@ -78,12 +78,14 @@ class Diversification:
         overlap: each task is in at most this many of a round's columns, for each crew that it needs.
         refine: the network learns which duties the users' functions reject or charge, and offers their rivals.
         guess_limits: with `refine`, searches that need not prove anything keep to limits guessed from the rejections.
+        ask_ahead: with both, a proof begins by asking about every duty beyond those limits that could be attractive.
     """
 
     paths: int = 2000
     overlap: int = 40
     refine: bool = field(default=True, kw_only=True)
     guess_limits: bool = field(default=True, kw_only=True)
+    ask_ahead: bool = field(default=True, kw_only=True)
 
     def __post_init__(self) -> None:
         require(self.paths >= 1, f"paths must be at least 1, not {self.paths}")
@@ -133,13 +135,14 @@ class Driver:
     persistent: bool = True
 
     def __post_init__(self) -> None:
-        self.refine = getattr(self.network, "refine", None) if self.diversification.refine else None
-        self.refinement = Refinement(self.network, self.diversification.guess_limits)
+        options = self.diversification
+        self.refine = getattr(self.network, "refine", None) if options.refine else None
+        self.refinement = Refinement(self.network, self.run, options.guess_limits, options.ask_ahead)
 
     def price(self, duals: Floats, restrictions: Restrictions, deadline: Deadline) -> Priced:
         if self.refine is None:
             return self._price(duals, restrictions, deadline)
-        return self.refinement.round(partial(self._price, duals, deadline=deadline), duals, restrictions)
+        return self.refinement.round(partial(self._price, duals, deadline=deadline), duals, restrictions, deadline)
 
     def _price(self, duals: Floats, restrictions: Restrictions, deadline: Deadline) -> Priced:
         effort, floor = Effort(0, self.diversification.paths, 0.0), -math.inf

@@ -104,7 +104,7 @@ def may_follow(links: Links, before: int, after: int) -> bool:
 
 
 @inlined
-def _allowance(flights: Flights, limits: DutyLimits, first_leg: int) -> Allowance:
+def allowance_of(flights: Flights, limits: DutyLimits, first_leg: int) -> Allowance:
     tables, departs = flights.tables, flights.departs[first_leg]
     band, span = tables.band[first_leg], limits.minutes - flights.overhead
     if tables.deadheads_count:
@@ -114,7 +114,7 @@ def _allowance(flights: Flights, limits: DutyLimits, first_leg: int) -> Allowanc
 
 
 @inlined
-def _reach(flights: Flights, first_leg: int, latest: int, reached: Ints, onward: Ints) -> int:
+def reach_legs(flights: Flights, first_leg: int, latest: int, reached: Ints, onward: Ints) -> int:
     """Fill `reached` and `onward` for the duties that must be over by `latest`. Returns how many legs they reach."""
     onward[first_leg], count, leg, last = 0, 0, first_leg, first_leg
     while leg <= last:
@@ -154,8 +154,8 @@ def begin_duties(
     `duties.first` and `duties.onward` must hold NONE throughout.
     """
     first_leg = opening % len(flights.departs)
-    allowance = _allowance(flights, limits, first_leg)
-    reach = _reach(flights, first_leg, allowance.latest, duties.reached, duties.onward)
+    allowance = allowance_of(flights, limits, first_leg)
+    reach = reach_legs(flights, first_leg, allowance.latest, duties.reached, duties.onward)
     duties.state[EMPTY, :] = 0.0
     duties.ties[EMPTY, :] = NONE
     duties.ties[EMPTY, TRIE_NODE] = ROOT
@@ -192,7 +192,7 @@ def extend_duties(
     """
     state, ties, first, reached, _ = duties
     departs, arrives, legs = flights.departs, flights.arrives, len(flights.departs)
-    allowance = _allowance(flights, limits, reached[0])
+    allowance = allowance_of(flights, limits, reached[0])
     latest = allowance.latest
     chain, label = progress[CHAIN], progress[NEXT_LABEL]
     count, work_left = progress[LABELS], progress[WORK_LEFT]

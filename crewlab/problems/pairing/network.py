@@ -12,7 +12,7 @@ from crewlab.model.arcs import spread
 from crewlab.model.columns import Columns, row_type
 from crewlab.model.decisions import TERMINAL
 from crewlab.model.network import Graph, route_keys
-from crewlab.model.restrictions import FREE, Restrictions
+from crewlab.model.restrictions import FREE, Learnt, Restrictions
 from crewlab.model.rows import Rows
 from crewlab.model.steps import Connections
 from crewlab.problems.pairing.duties import NONE, DutyLimits, Links
@@ -143,12 +143,14 @@ class PairingNetwork:
             for credit_dual in np.unique(credit_duals[flown_by]):
                 with run.phase("duties"):
                     costs = step_cost - credit_dual * self.flights.step_credit
-                    arcs = self.builder.build(
-                        flights, DutyLimits(*astuple(limits)[:4]), links, costs, live, margin, run.deadline, trie
-                    )
+                    duty_limits = DutyLimits(*astuple(limits)[:4])
+                    arcs = self.builder.build(flights, duty_limits, links, costs, live, margin, run.deadline, trie)
                 for base in np.flatnonzero(flown_by & (credit_duals == credit_dual)).tolist():
                     node_cost = self._node_cost(base, base_duals[self.base_rows.duties[base]], live)
-                    yield self._graph(arcs, node_cost, base, kind, limits, first_days[base])
+                    graph = self._graph(arcs, node_cost, base, kind, limits, first_days[base])
+                    if restrictions.learnt is Learnt.DOUBTS:
+                        self.black_box.settle_doubts(graph, self.nodes, links, flights.tables, duty_limits, costs, run)
+                    yield graph
 
     def _first_days(self, base: int, is_open: Mask, length: int) -> Ints:
         """The days on which a pairing of this base can start that operates an open leg."""

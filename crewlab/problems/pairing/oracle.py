@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from crewlab.model.network import Graph
 from crewlab.model.restrictions import Learnt
 from crewlab.pricing.paths.completion_bounds import resource_cost
+from crewlab.problems.pairing.doubtful_duties import doubtful_duties
+from crewlab.problems.pairing.duties import DutyLimits, Links
 from crewlab.problems.pairing.duty_answers import DutyAnswers
-from crewlab.problems.pairing.duty_tables import within_tables
+from crewlab.problems.pairing.duty_tables import ReportTables, within_tables
 from crewlab.problems.pairing.duty_trie import DutyTrie
 from crewlab.problems.pairing.flights import Flights, can_connect, rested_at, same_aircraft
+from crewlab.problems.pairing.nodes import Nodes
 from crewlab.problems.pairing.rules import PairingRules
 from crewlab.problems.pairing.timetable import LocalLeg, Timetable
 from crewlab.runtime.abandoning import out_of_time_at
@@ -23,6 +27,8 @@ from crewlab.runtime.run import Run
 NO_ROW = -1
 # The last two columns of `Kinds.limits`, after the four that limit a duty.
 _DUTIES, _DAYS = 4, 5
+# With more doubtful duties in one graph there is no hope of a proof.
+_MOST_DOUBTS = 2**22
 
 
 class Kinds(NamedTuple):
@@ -172,7 +178,8 @@ def cover_rows(
 class BlackBox:
     """The users' rules over duties and whole chains. Those over single legs are already in the steps' costs.
 
-    What it has learnt of duties is kept in the run, so that solving a problem twice gives the same result.
+    What a refining pricer has learnt of duties is kept in the run, so that solving a problem twice gives the same
+    result. For any other pricer the functions judge one pairing after another.
     """
 
     def __init__(self, timetable: Timetable, rules: PairingRules, flights: Flights) -> None:
@@ -181,6 +188,7 @@ class BlackBox:
         self.duty_rules = [callback for callback in rules.callbacks if callback.scope == "duty"]
         self.chain_rules = [callback for callback in rules.callbacks if callback.scope == "chain"]
         self.rules = self.duty_rules + self.chain_rules
+        self.duty_cost = lru_cache(2**18)(self._duty_cost)
 
     @cached_property
     def steps(self) -> list[LocalLeg]:
@@ -192,14 +200,16 @@ class BlackBox:
         if not self.rules:
             return
         legal = np.flatnonzero(np.isfinite(costs))
-        if self.duty_rules and len(legal):
+        is_refined = self in run.memory.get("duty_answers", ())
+        if is_refined and len(legal):
             charges, _ = self._answers(run).charges(routes.take(legal), run)
             costs[legal] += charges
-        if self.chain_rules:
+        has_duties_to_ask = bool(self.duty_rules) and not is_refined
+        if self.chain_rules or has_duties_to_ask:
             with out_of_time_at(run.deadline):
                 for route in np.flatnonzero(np.isfinite(costs)).tolist():
                     run.deadline.check()
-                    costs[route] += self._chain_cost(routes.at(route).tolist())
+                    costs[route] += self._chain_cost(routes.at(route).tolist(), has_duties_to_ask)
         run.counts.update(callbacks=len(legal), callback_rejections=int(np.count_nonzero(np.isinf(costs[legal]))))
 
     def refine(self, routes: Ragged, run: Run) -> Floats:
@@ -215,9 +225,28 @@ class BlackBox:
         if learnt is Learnt.NOTHING or not self.duty_rules:
             return self.flights, None
         answers = self._answers(run)
-        if learnt is Learnt.GUESSES:
-            return self.flights._replace(tables=answers.guess.tables()), answers.trie
-        return self.flights, answers.trie
+        if learnt is Learnt.ANSWERS:
+            return self.flights, answers.trie
+        return self.flights._replace(tables=answers.guess.tables()), answers.trie
+
+    def settle_doubts(
+        self,
+        graph: Graph,
+        nodes: Nodes,
+        links: Links,
+        guessed: ReportTables,
+        limits: DutyLimits,
+        step_cost: Floats,
+        run: Run,
+    ) -> None:
+        """Ask about the duties that the guessed tables keep out of this graph, if a path could gain by them."""
+        legs, listed = len(self.flights.departs), 0
+        opens, closes = nodes.starts[links.opens[:legs]], nodes.ends[links.closes[:legs]]
+        for duties in doubtful_duties(graph, opens, closes, self.flights, guessed, limits, step_cost, run.deadline):
+            self._answers(run).charges(duties, run)
+            listed += len(duties.lengths)
+            if listed > _MOST_DOUBTS:
+                return
 
     def _answers(self, run: Run) -> DutyAnswers:
         by_black_box: dict[BlackBox, DutyAnswers] = run.memory.setdefault("duty_answers", {})
@@ -225,11 +254,15 @@ class BlackBox:
             by_black_box[self] = DutyAnswers(self.flights, self.steps, self.duty_rules)
         return by_black_box[self]
 
-    def _chain_cost(self, route: list[int]) -> float:
+    def _chain_cost(self, route: list[int], with_duties: bool) -> float:
         duties = [[route[0]]]
         for step in route[1:]:
             if self.steps[step].departs - self.steps[duties[-1][-1]].arrives >= self.flights.rest_gap:
                 duties.append([])
             duties[-1].append(step)
         chain = tuple(tuple(self.steps[step] for step in duty) for duty in duties)
-        return sum(rule.cost(chain) for rule in self.chain_rules)
+        cost = sum(self.duty_cost(duty) for duty in chain) if with_duties else 0.0
+        return cost if cost == np.inf else cost + sum(rule.cost(chain) for rule in self.chain_rules)
+
+    def _duty_cost(self, duty: tuple[LocalLeg, ...]) -> float:
+        return sum(rule.cost(duty) for rule in self.duty_rules)

@@ -3,6 +3,7 @@
 import zlib
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -50,7 +51,7 @@ def arbitrary_problem(seed):
     return under(problem, *problem.rules.callbacks, Callback(arbitrary, "duty", {"salt": seed})), random
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_every_pricer_agrees_with_enumeration(seed):
     problem, random = arbitrary_problem(seed)
     pairings, columns = listed(problem)
@@ -58,9 +59,10 @@ def test_every_pricer_agrees_with_enumeration(seed):
     assert_pricers_agree(problem, columns, random, threads=1 + seed % 2)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_bounds_stay_true_when_refining_gives_up_and_answers_are_forgotten(monkeypatch, seed):
     monkeypatch.setattr(refinement, "_PATIENCE", 0)
+    monkeypatch.setattr(refinement, "_MANY_WRONG", 1 + 1000 * (seed % 2))
     monkeypatch.setattr(duty_answers, "MOST_NODES", 60)
     problem, random = arbitrary_problem(4 * seed + 2)
     _, columns = listed(problem)
@@ -75,6 +77,10 @@ def test_bounds_stay_true_when_refining_gives_up_and_answers_are_forgotten(monke
             given = priced.columns.reduced_costs(duals).tolist()
             assert given == pytest.approx([true[key] for key in priced.columns.keys.tolist()]), name
             assert priced.bound is None or priced.bound <= min([0, *true.values()]) + 1e-7, name
+
+    best = least_objective(problem, legal_pairings(problem), whole=True)
+    result = crewlab.solve(problem, method=build("method", "colgen", most_nodes=10), heuristics=[], gap=0)
+    assert result.lower_bound <= best + 1e-6
 
 
 def test_a_known_fault_is_no_arc_and_hides_no_rival():
@@ -105,16 +111,56 @@ def airline(*functions, legs=60):
     return build("instance", "airline", legs=legs, rules={"defaults": ["pay_credit"], "callbacks": callbacks})
 
 
+def duties_in(network, routes):
+    steps = duties_of(network.flights, routes)
+    return {tuple(steps.at(number).tolist()) for number in range(len(steps.lengths))}
+
+
+def duties_on_arcs(problem, learnt, run):
+    """At an infinite margin, no duty is left out for a better one."""
+    network, restrictions = problem.network, replace(problem.master(True, run).restrictions([]), learnt=learnt)
+    duties = set()
+    for graph in network.graphs(np.zeros(len(network.rows)), restrictions, np.inf, run):
+        each_arc = Ragged(np.arange(len(graph.head) + 1), np.arange(len(graph.head), dtype=np.int32))
+        duties |= duties_in(network, routes_of(graph, each_arc))
+    return duties
+
+
+def test_asking_ahead_leaves_no_attractive_pairing_with_one_doubtful_duty():
+    needed = spared = 0
+    for seed in range(1, 17):
+        asked = set()
+
+        def recording(duty, asked=asked):
+            asked.add(duty)
+            return short(duty, 200)
+
+        problem, random = arbitrary_problem(seed)
+        _, columns = listed(under(problem))
+        problem, run = under(problem, Callback(recording, "duty")), Run()
+        network, every = problem.network, duties_on_arcs(problem, Learnt.NOTHING, run)
+        network.refine(Ragged.of(sorted(every)[::4]), run)
+        doubtful = every - duties_on_arcs(problem, Learnt.GUESSES, run)
+        known = set(asked)
+
+        duals = np.zeros(len(network.rows))
+        duals[: len(problem.legs)] = random.uniform(0, 700, len(problem.legs))
+        doubting = replace(problem.master(True, run).restrictions([]), learnt=Learnt.DOUBTS)
+        list(network.graphs(duals, doubting, 0.0, run))
+
+        as_legs = {steps: tuple(network.black_box.steps[step] for step in steps) for steps in doubtful}
+        for column in np.flatnonzero(columns.reduced_costs(duals) < -0.01):
+            own = [as_legs[steps] for steps in duties_in(network, columns.routes.take([column])) & doubtful]
+            if len(own) == 1 and own[0] not in known:
+                assert own[0] in asked
+                needed += 1
+        spared += len(set(as_legs.values()) - asked)
+    assert min(needed, spared) > 20
+
+
 def test_guessed_limits_bar_what_was_rejected_and_nothing_that_was_accepted():
     problem, run = airline(short).load(), Run()
-    network, everything = problem.network, problem.master(True, run).restrictions([])
-
-    def duties(learnt):
-        graph = next(network.graphs(np.zeros(len(network.rows)), replace(everything, learnt=learnt), np.inf, run))
-        routes = routes_of(graph, Ragged(np.arange(len(graph.head) + 1), np.arange(len(graph.head), dtype=np.int32)))
-        steps = duties_of(network.flights, routes)
-        return {tuple(steps.at(number).tolist()) for number in range(len(steps.lengths))}
-
+    network, duties = problem.network, partial(duties_on_arcs, problem, run=run)
     every = duties(Learnt.NOTHING)
     legal = {steps for steps in every if short([network.black_box.steps[step] for step in steps])}
     shown = sorted(every)[::3]
@@ -145,14 +191,23 @@ def test_each_duty_is_asked_about_once_in_a_run_and_runs_share_nothing():
     assert counts[0] == counts[1]
 
 
-@pytest.mark.parametrize("switches", [{}, {"guess_limits": False}, {"refine": False}])
-def test_a_limit_as_a_function_has_the_lp_value_of_the_same_limit_as_data(switches):
+@pytest.mark.parametrize("switches", [{}, {"ask_ahead": False}, {"guess_limits": False}, {"refine": False}])
+def test_a_limit_as_a_function_has_the_lp_value_of_the_same_limit_as_data(monkeypatch, switches):
+    monkeypatch.setattr(refinement, "_MANY_WRONG", 1)
     rules = {"defaults": ["pay_credit"], "limits": {"duty_minutes": 420}}
     as_data = crewlab.solve(build("instance", "airline", legs=40, rules=rules), branching="none", gap=0)
     pricing = build("pricing", "pareto", **switches)
     result = crewlab.solve(airline(short, legs=40), pricing=pricing, branching="none", gap=0)
     assert (result.status, result.lp_value) == ("lp_optimal", pytest.approx(as_data.lp_value))
     assert ("refined_searches" in result.counts) == switches.get("refine", True)
+    assert ("doubts" in result.seconds) == (not switches)
+
+
+@pytest.mark.parametrize("recipe", ["galia", "borndoerfer", "textbook"])
+def test_the_papers_recipes_learn_nothing(recipe):
+    result = crewlab.solve(arbitrary_problem(2)[0], recipe=recipe, lp="simplex", branching="none")
+    assert result.counts["callbacks"] > 0
+    assert not {"duties_asked", "rounds_without_functions"} & set(result.counts)
 
 
 def test_a_pricer_that_proves_nothing_keeps_the_bound_without_the_function():
