@@ -39,6 +39,6 @@ smoothing: null
 boxstep: null
 # true is `partial_pricing=narrowing`, and false takes that away.
 narrowing: null
-# under rules with functions, the share of the time limit that may first go into the LP without them, for its bound; 0
-# leaves that out.
+# under rules with functions, the share of the time that a first try at the LP without them may take, for its bound; 0
+# leaves that LP out.
 without_functions: 0.1

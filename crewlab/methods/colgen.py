@@ -33,8 +33,8 @@ class ColumnGeneration(ColumnMethod):
         smoothing: above 0, the same as `stabilisation=smoothing` with this alpha and no adjustment.
         boxstep: true is `stabilisation=boxstep`, and false takes that away.
         narrowing: true is `partial_pricing=narrowing`, and false takes that away.
-        without_functions: under rules with functions, the share of the time limit that may first go into the LP
-            without them, for its bound; 0 leaves that out.
+        without_functions: under rules with functions, the share of the time that a first try at the LP without them
+            may take, for its bound; 0 leaves that LP out.
     """
 
     lp_columns: float = 2.0
@@ -84,10 +84,12 @@ class ColumnGeneration(ColumnMethod):
         settings = PoolSettings(self.lp_columns, self.pool_columns, self.repairs)
         source = PricedColumns(master, strategies.pricing, settings, lower_bound)
         if master.without_functions is not None and self.without_functions:
-            free_bound = FunctionFreeBound(source, strategies)
-            free_bound.solve(self.without_functions)
-            strategies = replace(strategies, heuristics=(*strategies.heuristics, free_bound))
-        best = self._search(master, source, strategies, lower_bound)
+            free_bound = FunctionFreeBound(source, strategies, self.without_functions)
+            free_bound.before_root()
+            best = self._search(master, source, free_bound.among(strategies), lower_bound)
+            free_bound.after_search()
+        else:
+            best = self._search(master, source, strategies, lower_bound)
         if not run.deadline.clock.interrupted:
             source.find_unavoidable(Deadline(run.deadline.clock.now() + _GRACE_SECONDS, run.deadline.clock))
         return None if best is None else problem.solution(best)

@@ -10,6 +10,7 @@ import pytest
 
 import crewlab
 from crewlab.formats.rules import read_rules
+from crewlab.methods import function_free_bound
 from crewlab.model.restrictions import Learnt
 from crewlab.pricing.paths import refinement
 from crewlab.pricing.paths.driver import routes_of
@@ -200,6 +201,7 @@ def test_a_limit_as_a_function_has_the_lp_value_of_the_same_limit_as_data(monkey
     result = crewlab.solve(airline(short, legs=40), pricing=pricing, branching="none", gap=0)
     assert (result.status, result.lp_value) == ("lp_optimal", pytest.approx(as_data.lp_value))
     assert ("refined_searches" in result.counts) == switches.get("refine", True)
+    assert ("without_functions" in result.seconds) == ("refine" in switches)
     assert ("doubts" in result.seconds) == (not switches)
 
 
@@ -210,7 +212,10 @@ def test_the_papers_recipes_learn_nothing(recipe):
     assert not {"duties_asked", "rounds_without_functions"} & set(result.counts)
 
 
-def test_a_pricer_that_proves_nothing_keeps_the_bound_without_the_function():
+@pytest.mark.parametrize(("refine", "overdue"), [(False, 0.25), (True, 0.25), (True, 0.0)])
+def test_a_pricer_that_proves_nothing_keeps_the_bound_without_the_function(monkeypatch, refine, overdue):
+    """It is found before the root, after it, and in it."""
+    monkeypatch.setattr(function_free_bound, "_OVERDUE_TIME", overdue)
     problem, _ = arbitrary_problem(2)
     free = least_objective(under(problem), legal_pairings(under(problem)), whole=False)
     best = least_objective(problem, legal_pairings(problem), whole=False)
@@ -218,7 +223,7 @@ def test_a_pricer_that_proves_nothing_keeps_the_bound_without_the_function():
 
     def bound(share):
         method = build("method", "colgen", without_functions=share)
-        pricing = build("pricing", "shortest_path", refine=False)
+        pricing = build("pricing", "shortest_path", refine=refine)
         return crewlab.solve(problem, method=method, pricing=pricing, branching="none").lower_bound
 
     assert bound(0) < 0.99 * free <= bound(0.25) <= best
