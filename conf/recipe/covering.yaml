@@ -6,7 +6,7 @@ lp: dense
 branching: ryan_foster
 stabilisation: none
 partial_pricing: none
-heuristics: [rounding, windows]
+heuristics: [rounding, row_weighting, windows]
 cuts: []
 node_order: dive
 gap: 0.0

@@ -6,7 +6,7 @@ lp: dense
 branching: ryan_foster
 stabilisation: none
 partial_pricing: none
-heuristics: [rounding]
+heuristics: [rounding, beam_search]
 cuts: [cliques]
 node_order: dive
 gap: 0.0

@@ -131,6 +131,13 @@ class Master:
         sides = np.nan_to_num(np.abs([rows.lower, rows.upper]), posinf=0.0).max(axis=0, initial=1.0)
         return np.where(np.isfinite(capacity), capacity, sides)
 
+    def has_unit_rows(self, upper: float) -> bool:
+        """Whether all columns are listed, and each row must hold from one to `upper` of them."""
+        rows = self.rows
+        is_listed = self.network is None and self.domains is None and len(self.columns) > 0 and len(rows) > 0
+        sides_fit = (rows.lower == 1) & np.isinf(rows.shortfall_price) & (rows.upper == upper)
+        return is_listed and bool(np.all(self.unit_rows & sides_fit & (rows.capacity == upper)))
+
     def restrictions(self, decisions: Sequence[Decision]) -> Restrictions:
         return Restrictions.of(self.rows, decisions, self.network.tasks if self.network else 0, self.packing)
 

@@ -22,12 +22,14 @@ def test_lists_are_swept_recorded_and_compared(folder):
 
 def test_a_default_member_takes_parameters_and_the_others_stay(bare):
     succeeds("run", *MATRIX, "cuts.cliques.per_round=3", UNTRACKED, cwd=bare)
-    assert parameters(bare, "cuts", "cuts.cliques.per_round", "heuristics") == [("[cliques]", "3", "[rounding]")]
+    assert parameters(bare, "cuts", "cuts.cliques.per_round", "heuristics") == [
+        ("[cliques]", "3", "[rounding,beam_search]")
+    ]
 
 
 def test_a_released_key_chooses_a_member_which_takes_parameters(bare):
     succeeds("run", *MATRIX, "method.windows=true", "heuristics.windows.margin=0.25", UNTRACKED, cwd=bare)
-    assert parameters(bare, "heuristics", "heuristics.windows.margin") == [("[rounding,windows]", "0.25")]
+    assert parameters(bare, "heuristics", "heuristics.windows.margin") == [("[rounding,beam_search,windows]", "0.25")]
 
 
 def test_overrides_win_over_a_recipe_whose_parameters_stay_with_their_strategy(bare):
@@ -81,7 +83,10 @@ def test_a_job_runs_again_when_its_start_or_its_recipe_has_changed(bare):
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
-        (["heuristics.windows.margin=0.2"], "is no member of [rounding]; give heuristics=[rounding,windows]"),
+        (
+            ["heuristics.windows.margin=0.2"],
+            "is no member of [rounding,beam_search]; give heuristics=[rounding,beam_search,windows]",
+        ),
         (["cuts=[]", "cuts.cliques.per_round=3"], "is no member of []"),
         (["heuristics=[rounding,divin]"], "unknown heuristics 'divin'; choose from annealing"),
         (["heuristics=[rounding,rounding]"], "names rounding twice"),

@@ -29,7 +29,7 @@ def test_a_run_is_on_disk_and_in_mlflow(folder):
     assert (run.info.status, run.info.run_name) == ("FINISHED", "sprint size=7 spp")
     assert {key: run.data.metrics[key] for key in expected} == pytest.approx(expected)
     assert run.data.metrics["seconds.solve"] == result["seconds"]["solve"]
-    lists = {"heuristics": "[rounding]", "cuts": "[cliques]", "observers": "[]"}
+    lists = {"heuristics": "[rounding,beam_search]", "cuts": "[cliques]", "observers": "[]"}
     assert run.data.params.items() >= (result["strategies"] | lists | {"selection.size": "7"}).items()
     assert {"hardware", "version.highspy", "crewlab.fingerprint"} <= run.data.tags.keys()
     assert client.get_metric_history(run.info.run_id, "trace/lower_bound")[-1].value == 5
