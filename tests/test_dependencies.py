@@ -16,7 +16,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 DECLARED = {
     canonicalize_name(requirement.name): requirement.specifier
-    for requirement in map(Requirement, [*PROJECT["dependencies"], *EXTRAS["scip"], *EXTRAS["browser"]])
+    for requirement in map(Requirement, [*PROJECT["dependencies"], *EXTRAS["scip"], *EXTRAS["cft"], *EXTRAS["browser"]])
 }
 PINNED = dict(line.split("==") for line in (ROOT / "constraints.txt").read_text().splitlines() if "==" in line)
 

@@ -6,5 +6,5 @@
 name: direct
 # for `branching=none`: the `dual` or `primal` simplex method, or `barrier` with crossover.
 algorithm: dual
-# `highs`, or `scip` for integer solutions of binary columns.
+# `highs`; `scip` for integer solutions of binary columns; or `cft`, a heuristic for set covering.
 solver: highs

@@ -13,6 +13,7 @@ from crewlab.branching.protocol import Branching, core_of, stops_at_lp
 from crewlab.branching.variable import Variable
 from crewlab.heuristics.rounding import Rounding
 from crewlab.lp.simplex import Simplex
+from crewlab.lp.solvers.cft import solve_with_cft
 from crewlab.lp.solvers.highs import (
     HighsError,
     add_columns,
@@ -30,7 +31,7 @@ from crewlab.model.problem import Problem, Solution
 from crewlab.node_order.dive import DiveThenBest
 from crewlab.registry import register
 from crewlab.runtime.arrays import positions_in
-from crewlab.runtime.run import Run
+from crewlab.runtime.run import Progress, Run
 from crewlab.search.branch_and_bound import BranchAndBound
 from crewlab.search.engines import Engines
 from crewlab.search.incumbent import Incumbent
@@ -59,7 +60,7 @@ class Direct:
 
     Attributes:
         algorithm: for `branching=none`: the `dual` or `primal` simplex method, or `barrier` with crossover.
-        solver: `highs`, or `scip` for integer solutions of binary columns.
+        solver: `highs`; `scip` for integer solutions of binary columns; or `cft`, a heuristic for set covering.
     """
 
     algorithm: str = "dual"
@@ -69,7 +70,7 @@ class Direct:
 
     def __post_init__(self) -> None:
         require(self.algorithm in _ALGORITHMS, f"algorithm must be dual, primal or barrier, not {self.algorithm!r}")
-        require(self.solver in ("highs", "scip"), f"solver must be highs or scip, not {self.solver!r}")
+        require(self.solver in ("highs", "scip", "cft"), f"solver must be highs, scip or cft, not {self.solver!r}")
 
     def solve(self, problem: Problem, strategies: Strategies, run: Run) -> Solution | None:
         with run.phase("build"):
@@ -81,8 +82,8 @@ class Direct:
         lp_only = stops_at_lp(strategies.branching)
         if not lp_only and core_of(strategies.branching) is None:
             run.has_no_effect(strategies.branching, "method=direct leaves the branching to its solver")
-        if self.solver == "scip" and (lp_only or master.domains is not None):
-            raise Refusal("method.solver=scip takes only binary columns, and not branching=none; use highs")
+        if self.solver != "highs" and (lp_only or master.domains is not None):
+            raise Refusal(f"method.solver={self.solver} takes only binary columns, and not branching=none; use highs")
         if master.domains is not None and not master.is_well_scaled:
             run.notes.append(_ON_TRUST)
         if lp_only:
@@ -90,6 +91,8 @@ class Direct:
             return None
         if master.domains is not None:
             return _solve_general(problem, master, run)
+        if self.solver == "cft":
+            return _solve_cover(problem, master, run)
         return _solve_binary(problem, master, self.solver, run)
 
     def _solve_lp(self, problem: Problem, master: Master, run: Run) -> None:
@@ -136,6 +139,16 @@ def _solve_binary(problem: Problem, master: Master, solver: str, run: Run) -> So
     if not proving:
         _search_ourselves(incumbent, Variable())
     return None if incumbent.columns is None else problem.solution(incumbent.columns)
+
+
+def _solve_cover(problem: Problem, master: Master, run: Run) -> Solution | None:
+    """The bound of pycft is computed in single precision, and is no proof."""
+    found = solve_with_cft(master, run)
+    if found is None:
+        return None
+    run.objective = master.objective(found.columns)
+    run.trace.append(Progress(found.found_at, 0, None, None, run.objective))
+    return problem.solution(found.columns)
 
 
 def _search_ourselves(incumbent: Incumbent, branching: Branching) -> None:

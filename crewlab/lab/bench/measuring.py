@@ -33,7 +33,7 @@ REPEATED_BELOW_SECONDS = 2.0
 
 @dataclass(frozen=True)
 class Measurement:
-    """The run of median time. Its metrics are those of MLflow, and `peak_megabytes`."""
+    """The run of median time. Its metrics are those of MLflow, `peak_megabytes` and `seconds_to_best`."""
 
     status: str
     timed_out: bool = False
@@ -73,8 +73,17 @@ def _measure(overrides: Overrides, repeats: int, folder: Path | None) -> Measure
     # A large integer program is solved in a child process.
     peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     peak_megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    metrics = metrics_of(median.as_dict()) | {"peak_megabytes": peak_megabytes}
+    metrics = metrics_of(median.as_dict()) | {"peak_megabytes": peak_megabytes} | _time_to_best(median)
     return Measurement(median.status, median.stopped_by == "time_limit", metrics)
+
+
+def _time_to_best(result: Result) -> dict[str, float]:
+    """From the end of reading until the run first held its final objective."""
+    if result.objective is None:
+        return {}
+    objectives = [point for point in result.trace if point.objective is not None]
+    first = min(objectives, key=lambda point: (point.objective, point.seconds))
+    return {"seconds_to_best": first.seconds - result.seconds["read"]}
 
 
 def _config(overrides: Overrides) -> dict[str, Any]:

@@ -20,6 +20,7 @@ cases:
   missing: {overrides: {instance: orlib_spp, instance.path: absent.txt}, variants: [crewlab]}
 figures:
   objective: {label: objective, formula: objective}
+  found: {label: found, formula: seconds_to_best - seconds.handover}
   size: {label: columns, formula: counts.columns}
   seconds: {label: seconds, formula: seconds.solve - seconds.handover}
 """
@@ -33,6 +34,7 @@ def test_a_suite_is_measured_side_by_side(tmp_path, capsys):
     row = dict(zip(zip(variants, labels, strict=True), example, strict=True))
     for variant in ("crewlab", "SCIP"):
         assert (row[variant, "status"], row[variant, "objective"]) == ("optimal", row["published", "objective"])
+        assert float(row[variant, "found"]) > 0
         assert (tmp_path / "kept/example" / variant / "paths.csv").read_text().startswith("crew,task")
     assert float(row["", "ratio"]) == pytest.approx(float(row["SCIP", "seconds"]) / float(row["crewlab", "seconds"]))
     assert missing[:3] == ["missing", "", "skipped"]
