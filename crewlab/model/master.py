@@ -51,6 +51,7 @@ class Master:
             the legal columns are not all listed.
         without_functions: builds the master of the same rows under the rules without the users' black boxes. It has
             every legal column at no more than its cost. None if there are no such functions.
+        excess_columns: the excess of soft rows that also eases cuts; see `search/excess_columns.py`.
     """
 
     rows: Rows
@@ -66,6 +67,7 @@ class Master:
     negative_network: bool = False
     uncoverable: Callable[[Ints, Deadline], Ints] | None = None
     without_functions: Callable[[], Master] | None = None
+    excess_columns: Columns | None = None
 
     @cached_property
     def packing(self) -> bool:

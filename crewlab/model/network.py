@@ -13,6 +13,8 @@ from crewlab.runtime.arrays import Floats, Ints, Ragged
 from crewlab.runtime.kernels import kernel, lean_kernel
 from crewlab.runtime.run import Run
 
+NO_ROW = -1
+
 
 class Graph(NamedTuple):
     """The network of one owner at one dual vector. Kernels take it whole, so keep to the stated types.
@@ -59,6 +61,9 @@ class Network(Protocol):
     Every column must cover a row that holds one column at most, or else never be attractive.
 
     A network that can learn from the oracle also has `refine(routes, run)`; see `pricing/paths/refinement.py`.
+
+    It may also have `node_rows`, an int64 array by owner and node: the row in which a column has one more for each time
+    that its path leaves the node, or `NO_ROW`. Such rows, like those of tasks, can be members of subset rows.
     """
 
     @property
@@ -80,6 +85,11 @@ class Network(Protocol):
 
     def columns(self, owners: Ints, routes: Ragged, run: Run) -> Columns:
         """The oracle: one column per route, with owners, routes and `route_keys`, at infinite cost if illegal."""
+
+
+def node_rows_of(network: Network, graph: Graph) -> Ints:
+    """The network's `node_rows` for one of its graphs."""
+    return network.node_rows[graph.owner] if hasattr(network, "node_rows") else np.full(len(graph.node_cost), NO_ROW)
 
 
 def route_keys(owners: Ints, routes: Ragged) -> Ints:

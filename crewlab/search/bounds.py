@@ -61,6 +61,8 @@ class Bounds:
     def _rows_part(self, restrictions: Restrictions, duals: Floats) -> float:
         """pi b, less its own error and that of the reduced costs of any one solution's columns."""
         rows, master = restrictions.rows, self.master
+        if master.excess_columns is not None and master.excess_columns.reduced_costs(duals).min() < 0:
+            return -math.inf
         sides = rows.lower, rows.upper, rows.shortfall_price, rows.excess_price
         value, size = _dual_value(*sides, master.row_loads, np.ascontiguousarray(duals, np.float64))
         terms = self.column_terms + _FURTHER_ROUNDINGS

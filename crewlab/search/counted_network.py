@@ -44,6 +44,11 @@ class CountedNetwork:
         return self.network.cost_ceiling
 
     @property
+    def node_rows(self) -> Ints:
+        """Missing if the network itself has none."""
+        return self.network.node_rows  # type: ignore[attr-defined]
+
+    @property
     def problem(self) -> Any:
         """That of a `PricedProblem`'s network, whose data its own pricer may need."""
         self.gave_problem = True

@@ -15,6 +15,8 @@ from crewlab.search.relaxation import Relaxation, Request
 
 # A cut must be broken by this much to be added.
 _LEAST_VIOLATION = 1e-4
+# No round adds cuts once the rounds have taken this share of the time that was left, which a solution needs too.
+_TIME_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +34,13 @@ class WithCuts:
     def tightened(self, node: SolvedNode, request: Request) -> SolvedNode:
         """Add the violated cuts, drop those of earlier rounds that no longer bind, and solve again."""
         cuts: list[AddedRow] = []
+        time_for_cuts = request.deadline.share(_TIME_SHARE)
         for number in range(self.rounds + 1):
             if not self.separators or node.bound >= request.cutoff:
                 break
             cut_duals = node.duals[len(node.duals) - len(cuts) :]
             binding = [cut for cut, dual in zip(cuts, cut_duals, strict=True) if abs(dual) > REDUCED_COST]
-            violated = self._violated(node) if number < self.rounds else []
+            violated = self._violated(node) if number < self.rounds and not time_for_cuts.passed else []
             if not violated and len(binding) == len(cuts):
                 break
             self.run.counts["cuts"] += len(binding) + len(violated) - len(cuts)

@@ -15,10 +15,14 @@ from crewlab.model.errors import Refusal
 from crewlab.model.master import Master
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.rows import Rows
+from crewlab.model.subset_rows import SubsetRow
 from crewlab.pricing.protocol import Pricer
 from crewlab.runtime.arrays import Mask
 from crewlab.search.counted_network import CountedNetwork
 from crewlab.search.engines import Engines
+from crewlab.search.excess_columns import excess_columns
+from crewlab.search.lifting import Lifting
+from crewlab.search.subset_row_network import SubsetRowNetwork, SubsetRowPricer
 
 
 @dataclass(eq=False)
@@ -29,7 +33,7 @@ class Formulation:
     no row shares its parent's.
 
     Attributes:
-        pricer: kept here by whoever starts one for `master.network`.
+        pricer: kept here by whoever starts one for `master.network`. Subset rows bring their own.
     """
 
     original: Master
@@ -41,13 +45,15 @@ class Formulation:
     def master(self) -> Master:
         if not self.added:
             return self.original
-        sides = np.array([(row.lower, row.upper) for row in self.added])
+        lower, upper = np.array([(row.lower, row.upper) for row in self.added]).T
+        excess_price = np.array([row.excess_price if isinstance(row, SubsetRow) else np.inf for row in self.added])
         return replace(
             self.original,
-            rows=Rows.join([self.original.rows, Rows.of(len(self.added), sides[:, 0], sides[:, 1])]),
+            rows=Rows.join([self.original.rows, Rows.of(len(self.added), lower, upper, np.inf, excess_price)]),
             columns=self.lifted(self.original.columns),
             network=self._network(),
             start=None,
+            excess_columns=self.engines.excess_columns,
         )
 
     @cached_property
@@ -60,12 +66,19 @@ class Formulation:
         for known in (self, parent):
             if known is not None and known.added == added:
                 return known
-        return Formulation(self.original, replace(self.engines), added)
+        engines = replace(self.engines, excess_columns=excess_columns(self.original.rows, added))
+        formulation = Formulation(self.original, engines, added)
+        if self.original.network is not None and isinstance(network := formulation.master.network, SubsetRowNetwork):
+            formulation.pricer = SubsetRowPricer(network, engines.run)
+        return formulation
 
     def lifted(self, columns: Columns) -> Columns:
         """Columns of any formulation of this master, with their entries in this one."""
-        own = self.stripped(columns)
-        return own.with_entries(row.entries(own) for row in self.added) if self.added else own
+        return self._lifting.lifted(columns)
+
+    @cached_property
+    def _lifting(self) -> Lifting:
+        return Lifting(len(self.original.rows), self.added)
 
     def stripped(self, columns: Columns) -> Columns:
         """With the problem's own rows only."""
@@ -94,13 +107,15 @@ class Formulation:
             return None
         return np.array([True] * len(self.original.rows) + staying, np.bool_)
 
-    def _network(self) -> CountedNetwork | None:
+    def _network(self) -> CountedNetwork | SubsetRowNetwork | None:
         if self.original.network is None:
             return None
-        counts = [row for row in self.added if isinstance(row, Count)]
-        if len(counts) < len(self.added):
+        if not all(isinstance(row, Count | SubsetRow) for row in self.added):
             raise Refusal(
                 "a ColumnRow names its columns one by one, so a pricer cannot know its entries; "
                 "use a Count, or method=subproblem"
             )
+        counts = [row for row in self.added if isinstance(row, Count)]
+        if len(counts) < len(self.added):
+            return SubsetRowNetwork(self.original, self.added)
         return CountedNetwork(self.original, counts)

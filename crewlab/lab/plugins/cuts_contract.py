@@ -11,7 +11,7 @@ from crewlab.lab.plugins.lost_solutions import lost_solution, shown
 from crewlab.lab.plugins.read_only import read_only
 from crewlab.lab.plugins.samples import Sample, searches, wide_matrix
 from crewlab.lab.plugins.trials import true_result, unless_all_refused
-from crewlab.model.added_rows import AddedRow, Count
+from crewlab.model.added_rows import AddedRow, ColumnRow
 from crewlab.model.node import SolvedNode
 from crewlab.runtime.run import Run
 
@@ -43,7 +43,7 @@ class _WatchedCuts:
             cuts = list(given)
         for cut in cuts:
             expect(isinstance(cut, AddedRow), f"a cut must be a Count or a ColumnRow, not {cut!r:.80}")
-            can_be_priced = isinstance(cut, Count) or not self.sample.is_priced
+            can_be_priced = not isinstance(cut, ColumnRow) or not self.sample.is_priced
             expect(can_be_priced, "it gave a ColumnRow under pricing; set `needs_listed_columns = True`")
             if cut.lower - _TOLERANCE <= node.total(cut) <= cut.upper + _TOLERANCE:
                 self.others += 1

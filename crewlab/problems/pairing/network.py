@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from crewlab.model.arcs import spread
 from crewlab.model.columns import Columns, row_type
 from crewlab.model.decisions import TERMINAL
-from crewlab.model.network import Graph, route_keys
+from crewlab.model.network import NO_ROW, Graph, route_keys
 from crewlab.model.restrictions import FREE, Learnt, Restrictions
 from crewlab.model.rows import Rows
 from crewlab.model.steps import Connections
@@ -19,7 +20,7 @@ from crewlab.problems.pairing.duties import NONE, DutyLimits, Links
 from crewlab.problems.pairing.duty_graph import ArcBuilder, DutyArcs, links_of
 from crewlab.problems.pairing.flights import DUTIES, NO_TAIL, UNPAID_AWAY, tabulate
 from crewlab.problems.pairing.nodes import REST, number_nodes
-from crewlab.problems.pairing.oracle import NO_ROW, BaseRows, BlackBox, Kinds, cost_routes, cover_rows
+from crewlab.problems.pairing.oracle import BaseRows, BlackBox, Kinds, cost_routes, cover_rows
 from crewlab.problems.pairing.rules import Limits, PairingRules
 from crewlab.problems.pairing.thinning import thinned
 from crewlab.problems.pairing.timetable import BaseLimits, Timetable
@@ -77,6 +78,13 @@ class PairingNetwork:
         needs_crew = np.array([timetable.needs_crew(leg) for leg in timetable.by_departure])
         legs = Rows.of(self.tasks, shortfall_price=np.where(needs_crew, rules.costs.uncovered_leg, 0.0))
         return Rows.join([legs, Rows.of(len(upper), -np.inf, np.array(upper), np.inf, np.array(prices))]), base_rows
+
+    @cached_property
+    def node_rows(self) -> Ints:
+        """By base, each start of a duty counts in the row of its day."""
+        rows = np.full((len(self.step_days), len(self.nodes.kind)), NO_ROW)
+        rows[:, self.nodes.starts] = np.take_along_axis(self.base_rows.duties, self.step_days, axis=1)
+        return rows
 
     def connections(self) -> Connections:
         """Within a duty or across a rest, in every allowed mixture of operating and deadheading."""

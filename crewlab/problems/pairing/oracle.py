@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewlab.model.network import Graph
+from crewlab.model.network import NO_ROW, Graph
 from crewlab.model.restrictions import Learnt
 from crewlab.pricing.paths.completion_bounds import resource_cost
 from crewlab.problems.pairing.doubtful_duties import doubtful_duties
@@ -24,7 +24,6 @@ from crewlab.runtime.arrays import Floats, Ints, Ragged
 from crewlab.runtime.kernels import inlined, kernel
 from crewlab.runtime.run import Run
 
-NO_ROW = -1
 # The last two columns of `Kinds.limits`, after the four that limit a duty.
 _DUTIES, _DAYS = 4, 5
 # With more doubtful duties in one graph there is no hope of a proof.
