@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from crewlab.heuristics.parts.neighbourhoods import Neighbourhoods
 from crewlab.heuristics.parts.time_windows import TimeWindows
 from crewlab.model.errors import require
+from crewlab.model.node import SolvedNode
 from crewlab.registry import register
 from crewlab.search.context import Search
+from crewlab.search.dive import DiveSettings
 
 # A tree that ends within so many nodes needs no help with a list of columns.
 _SHORT_SEARCH = 50
@@ -59,10 +61,13 @@ class Windows:
             if search.master.network is None:
                 search.memory[self] = Neighbourhoods(search, self.share, self.nodes, self.dead_ends)
             else:
-                search.memory[self] = TimeWindows(search, self.margin, self.widening, self.dead_ends)
+                search.memory[self] = TimeWindows(search, self.margin, self.widening, self._dive)
         run, before = search.run, search.run.objective
         run.work.units += 1
         run.counts["windows"] += 1
         with run.phase("windows"):
             search.memory[self].try_one()
         run.counts["better_windows"] += run.objective < before
+
+    def _dive(self, part: Search, node: SolvedNode) -> None:
+        part.dive(node, DiveSettings(self.dead_ends))

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
 
+from crewlab.model.added_rows import AddedRow
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL, Avoid, Decision, Link, Take
+from crewlab.model.node import SolvedNode
 from crewlab.runtime.arrays import Floats, Mask
 from crewlab.search.context import Search
-from crewlab.search.dive import DiveSettings
+
+# Looks for a solution below a solved node of a part.
+Dive = Callable[[Search, SolvedNode], object]
 
 
 class TimeWindows:
@@ -20,17 +25,18 @@ class TimeWindows:
     its slack costs beyond the duals. That regret, spread over each column's tasks, says where to look.
     """
 
-    def __init__(self, search: Search, margin: float, widening: float, dead_ends: int) -> None:
+    def __init__(self, search: Search, margin: float, widening: float, dive: Dive, width: float = 1.0) -> None:
         self.master = search.master
         assert self.master.steps is not None
         self.times, self.shared_times = np.split(self.master.steps.starts, [self.master.steps.tasks])
         # The pool as it is now, since the tree's own goes on to age with its nodes.
         self.search = search.below(())
         self.run = search.run
-        self.duals = search.root.duals[: len(self.master.rows)]
+        self.duals = search.root.duals
         self.margin = margin
         self.widening = widening
-        self.dive_settings = DiveSettings(dead_ends)
+        self.dive = dive
+        self.width = width
         self.failures = np.zeros(len(self.times))
 
     def try_one(self) -> None:
@@ -41,7 +47,7 @@ class TimeWindows:
         part = self.search.below(decisions, chosen)
         node = part.solve(decisions)
         if node.objective < before - part.accuracy * abs(before) / 4:
-            part.dive(node, self.dive_settings)
+            self.dive(part, node)
         if self.run.objective < before:
             self.failures[inside] /= 2
         else:
@@ -55,7 +61,7 @@ class TimeWindows:
         tasks_of_columns = [rows[rows < len(self.times)] for rows in map(chosen.rows_of, range(len(chosen)))]
         spans = [np.ptp(self.times[tasks]) for tasks in tasks_of_columns if len(tasks)]
         unit = max(np.quantile(spans, 0.9) if spans else 0.0, horizon / 32)
-        width = unit * (1 + self.widening * self.failures[centre]) * self.run.random.uniform(0.8, 1.25)
+        width = unit * (self.width + self.widening * self.failures[centre]) * self.run.random.uniform(0.8, 1.25)
         width = min(width, 0.75 * horizon)
         start = np.clip(self.times[centre] - width / 2, self.times.min(), self.times.max() - width)
         inside = (start <= self.times) & (self.times <= start + width)
@@ -74,12 +80,17 @@ class TimeWindows:
 
     def _regret(self, chosen: Columns) -> Floats:
         rows, tasks = self.master.rows, len(self.times)
-        shares = np.maximum(chosen.reduced_costs(self.duals), 0) / np.maximum(chosen.lengths, 1)
+        shares = np.maximum(self._with_cuts(chosen).reduced_costs(self.duals), 0) / np.maximum(chosen.lengths, 1)
         regret = np.bincount(chosen.rows, np.repeat(shares, chosen.lengths), len(rows)).astype(np.float64)
         shortfall, _ = rows.slack(chosen.activity())
         short = np.flatnonzero((shortfall > 0) & np.isfinite(rows.shortfall_price))
         regret[short] += shortfall[short] * np.maximum(rows.shortfall_price[short] - self.duals[short], 0)
         return regret[:tasks]
+
+    def _with_cuts(self, chosen: Columns) -> Columns:
+        """With their entries in the root's cuts, whose duals are a part of their reduced costs."""
+        cuts = [decision for decision in self.search.root.decisions if isinstance(decision, AddedRow)]
+        return chosen.with_entries(cut.entries(chosen) for cut in cuts) if cuts else chosen
 
 
 def _holding(chosen: Columns, inside: Mask) -> list[Decision]:
