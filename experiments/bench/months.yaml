@@ -32,8 +32,6 @@ cases:
     overrides: {instance.path: gerad/instance5, rules: pay_credit, gap: 0.02, time_limit: 600}
   7, pay_credit:
     overrides: {instance.path: gerad/instance7, rules: pay_credit, gap: 0.02, time_limit: 600}
-  1, gerad, base limits:
-    overrides: {instance.path: gerad/instance1, instance.base_limits: true, gap: 0.01, time_limit: 180}
   2, gerad, base limits:
     overrides: {instance.path: gerad/instance2, instance.base_limits: true, gap: 0.01, time_limit: 180}
   7, gerad, base limits:

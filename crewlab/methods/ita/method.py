@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -88,9 +89,10 @@ class Ita:
 
     def solve(self, problem: Problem, strategies: Strategies, run: Run) -> Solution | None:
         if not isinstance(problem, ArcProblem):
+            usual = problem.defaults(None).method
             raise Refusal(
                 f"method=ita solves duty scheduling (instance=paek7, paek or orlib_csp), which {problem.name} is not; "
-                f"use method={problem.defaults(None).method}"
+                f"use method={usual['name'] if isinstance(usual, Mapping) else usual}"
             )
         with run.phase("build"):
             arcs = problem.arcs

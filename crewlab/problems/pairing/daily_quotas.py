@@ -55,6 +55,11 @@ class QuotaProblem(PairingProblem):
         left = [quota - taken[day] for day, quota in enumerate(self.quotas)]
         return _QuotaNetwork(self.earlier.left_to_plan(self._judge), self.rules, left)
 
+    @property
+    def _gains_from_cuts(self) -> bool:
+        """The quotas can be members of no cut."""
+        return False
+
     def fingerprint(self) -> str:
         return hashlib.sha256(repr((super().fingerprint(), self.quotas)).encode()).hexdigest()
 

@@ -39,6 +39,8 @@ from crewlab.runtime.run import Run
 
 # Explaining uncovered legs may run this long past the time limit.
 _GRACE_SECONDS = 0.5
+# On a longer timetable, dives that cut at every step take too long to be the default.
+_MOST_LEGS_FOR_CUTS = 2500
 # Why a leg is open, by whether a legal pairing can operate it.
 _REASONS = {
     False: "no legal pairing can operate {}",
@@ -101,7 +103,14 @@ class PairingProblem:
         return fingerprint_of(self.timetable, self.rules, self.earlier)
 
     def defaults(self, method: str | None) -> Recipe:
-        return Recipe.named("pairing")
+        return Recipe.named("base_limits" if self._gains_from_cuts else "pairing")
+
+    @property
+    def _gains_from_cuts(self) -> bool:
+        """Daily limits widen the LP's gap where a base has few duties a day, and so on small timetables."""
+        limits = self.timetable.base_limits
+        has_daily_limits = limits is not None and bool(limits.duties)
+        return has_daily_limits and len(self.timetable.legs) <= _MOST_LEGS_FOR_CUTS and not self.rules.callbacks
 
     def master(self, priced: bool, run: Run) -> Master:
         network = self._master_network(run)
