@@ -56,6 +56,7 @@ class Restrictions:
         around: if given, no proof is wanted, and a network may keep to the connections that these routes use.
         drawn: with `around`, about so many further connections are drawn at random for each step.
         learnt: is set by a pricer, for a network that can be refined.
+        wants_proof: False where nothing will rest on the pricer's bound, so that it need not work for one.
     """
 
     rows: Rows
@@ -72,6 +73,7 @@ class Restrictions:
     around: Ragged | None = None
     drawn: int = 4
     learnt: Learnt = Learnt.NOTHING
+    wants_proof: bool = True
 
     @staticmethod
     def of(rows: Rows, decisions: Sequence[Decision] = (), tasks: int = 0, packing: bool = True) -> Restrictions:

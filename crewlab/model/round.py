@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,14 @@ from crewlab.runtime.run import Run
 from crewlab.runtime.tolerances import INTEGRALITY
 
 
+class Guess(NamedTuple):
+    """A heuristic's estimate of the root's LP solution: columns with their values, and a dual for each row."""
+
+    columns: Columns
+    values: Floats
+    duals: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class NodeSetting:
     """A node whose LP is about to be solved.
@@ -21,6 +30,7 @@ class NodeSetting:
     Attributes:
         master: with a row for each cut and each count that holds at this node.
         proving: False at the nodes of a heuristic, on whose bounds nothing rests.
+        guessed_duals: where a heuristic expects the root's duals to lie, if one has said.
     """
 
     master: Master
@@ -28,6 +38,7 @@ class NodeSetting:
     is_root: bool
     proving: bool
     run: Run
+    guessed_duals: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

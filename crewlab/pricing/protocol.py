@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from crewlab.model.columns import Columns
@@ -21,11 +21,13 @@ class Priced:
         columns: legal, allowed and attractive, at their true cost.
         bound: no legal, allowed column has a lower reduced cost; None without a proof.
         provable: False if the pricer has given up on a proof for now, so that a root need not wait for one.
+        bound_at: the duals at which the bound holds, if the pricer has lowered those that it was given.
     """
 
     columns: Columns
     bound: float | None
     provable: bool = True
+    bound_at: Floats | None = field(default=None, kw_only=True)
 
 
 class Pricer(Protocol):

@@ -104,7 +104,7 @@ class BranchAndBound:
         for heuristic in self._with_hook("at_start"):
             heuristic.at_start(self.search)
         request = Request((), self.run.deadline, accuracy=self.accuracy, on_lp=self._in_root_round)
-        root = self._solve_root(request)
+        root = self._solve_root(replace(request, guess=self.state.guess))
         if root.bound == math.inf:
             return
         if self.master.needs_sharp_search:

@@ -1,4 +1,4 @@
-"""What a heuristic may do: solve under decisions, dive, and offer solutions. It cannot touch the bound."""
+"""What a heuristic may do: solve under decisions, dive, and offer solutions. It cannot falsify the bound."""
 
 from __future__ import annotations
 
@@ -6,18 +6,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from crewlab.branching.protocol import Branching
 from crewlab.branching.variable import Variable
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import Decision
+from crewlab.model.errors import require
 from crewlab.model.master import Master
 from crewlab.model.node import SolvedNode
+from crewlab.model.round import Guess
 from crewlab.node_order.dive import DiveThenBest
+from crewlab.partial_pricing.protocol import PartialPricing
+from crewlab.pricing.protocol import Pricing
+from crewlab.runtime.arrays import Floats
 from crewlab.runtime.run import Run
 from crewlab.search.dive import Dive, DiveSettings
 from crewlab.search.greedy import rounded
 from crewlab.search.incumbent import Incumbent
 from crewlab.search.loop import MasterLoop
+from crewlab.search.priced import PricedColumns
 from crewlab.search.relaxation import Request
 from crewlab.search.tree import Tree
 
@@ -33,6 +41,7 @@ class PartResult(NamedTuple):
 class SearchState:
     """What all contexts of one run share."""
 
+    guess: Guess | None = None
     root: SolvedNode | None = None
     nodes: int = 0
     dives: int = 0
@@ -87,6 +96,41 @@ class Search:
     def memory(self) -> dict[object, Any]:
         """A place for what a heuristic keeps from one call to the next. It is emptied when the search ends."""
         return self._state.memory
+
+    @property
+    def pricing(self) -> Pricing:
+        """The run's, for a heuristic that starts a pricer of its own. Only a master with a network has one."""
+        return self._priced_columns.pricing
+
+    @property
+    def partial_pricing(self) -> PartialPricing:
+        """The run's."""
+        return self._loop.partial_pricing
+
+    @property
+    def pool(self) -> Columns:
+        """The priced columns that are known by now."""
+        return self._priced_columns.pool.columns
+
+    @property
+    def _priced_columns(self) -> PricedColumns:
+        if not isinstance(self._loop.source, PricedColumns):
+            raise AttributeError("the columns of this master are listed, not priced")
+        return self._loop.source
+
+    def suggest(self, columns: Columns, values: Floats, duals: Floats) -> None:
+        """At the start: where a priced root should begin. A poor guess can slow it down, but not change its value."""
+        require(np.shape(values) == (len(columns),), f"a guess needs a value for each of its {len(columns)} columns")
+        rows = self.master.rows
+        has_duals = np.shape(duals) == (len(rows),) and bool(np.isfinite(duals).all())
+        require(has_duals, f"a guess needs a finite dual for each of {len(rows)} rows")
+        self._state.guess = Guess(columns, np.asarray(values, np.float64), rows.clip(np.asarray(duals, np.float64)))
+
+    def prove(self, duals: Floats) -> None:
+        """Have the run's pricer make a bound of these duals, one for each row of `master`. Any give a true one."""
+        rows = len(self.master.rows)
+        require(np.shape(duals) == (rows,) and bool(np.isfinite(duals).all()), f"a proof needs {rows} finite duals")
+        self._priced_columns.prove(np.asarray(duals, np.float64), self.run.deadline)
 
     def offer(self, columns: Columns) -> bool:
         """Keep a choice of columns, taken ones included, if it is a solution and better than the best. True if so."""

@@ -24,6 +24,8 @@ _INCONCLUSIVE_ROUNDS = 12
 _FRUITLESS_ROUNDS = 30
 # The share of the remaining time that a slow root gets if a search is waiting for it.
 _SLOW_ROOT_SHARE = 0.5
+# The share of the run's gap that may lie between an approximate LP and a bound that the pricer has repaired.
+_BOUND_SHARE_OF_GAP = 0.45
 # The objective of an approximate solution with a greater error is kept out of the trace. Under pricing it may be
 # rougher, since the columns that are still missing make the restricted master dearer by far more.
 _TRACED_ERROR_LISTED = 0.003
@@ -38,6 +40,7 @@ class Convergence:
         effort: how the next round is to be solved.
         overrules_strategies: the next round does without the stabiliser and the partial pricer, so that it can end
             the node.
+        has_repaired_bound: a pricer has lowered the duals for its bound. That is too dear to do twice without need.
         converged: the last LP was exact, and a full round found no further column.
     """
 
@@ -70,6 +73,7 @@ class Convergence:
         self.overrules_strategies = False
         self.had_full_round = False
         self.priced = False
+        self.has_repaired_bound = False
         self.is_close = False
         self.converged = False
 
@@ -85,8 +89,9 @@ class Convergence:
         meets_target = lp.objective <= self.request.target and lp.error <= 10 * self.request.accuracy
         return not (self.columns.master.failed or (meets_target and not lp.altered))
 
-    def raise_bound(self, proven: float) -> None:
+    def raise_bound(self, proven: float, is_repaired: bool = False) -> None:
         self.priced = True
+        self.has_repaired_bound = self.has_repaired_bound or is_repaired
         self.bound = max(self.bound, proven)
         if self.request.is_root:
             self.lower_bound.raise_to(self.bound)
@@ -111,6 +116,8 @@ class Convergence:
         if self.bound >= self.request.cutoff:
             return True
         lp = round.lp
+        if self.has_repaired_bound and lp.error > 0 and not lp.altered and self._is_within_gap(lp):
+            return True
         # A heuristic's node needs no proof, so one full round is enough for it.
         saw_enough = not round.partial or (self.had_full_round and not self.request.proving)
         is_conclusive = saw_enough and round.at_lp_duals and not lp.altered
@@ -191,6 +198,12 @@ class Convergence:
     def _distance(self, lp: RestrictedLp, improvement: float) -> float:
         """An estimate of how far the LP is from its optimum over all columns, as a share."""
         return max(improvement / self._scale, lp.error)
+
+    def _is_within_gap(self, lp: RestrictedLp) -> bool:
+        """Whether an approximate LP is accurate enough, and so well proven that a dive can close the run's gap."""
+        if self.request.is_root and not self._root_is_finished():
+            return False
+        return max((lp.objective - self.bound) / self._scale, lp.error) <= _BOUND_SHARE_OF_GAP * self.run.gap
 
     def _bound_is_close(self) -> bool:
         """Whether the bound proves the value of an exact LP as closely as is asked."""

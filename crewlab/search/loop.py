@@ -58,7 +58,7 @@ class MasterLoop:
                 found = columns.price(point, part, progress.effort)
 
                 # Raise the bound, if that was a proof.
-                progress.raise_bound(found.bound)
+                progress.raise_bound(found.bound, found.is_repaired)
 
                 # Tell the strategies and the observers.
                 round = progress.round_of(lp, point, part, found)
@@ -78,7 +78,8 @@ class MasterLoop:
         restrictions = formulation.restrictions(request.decisions)
         if restrictions.contradictory:
             return SolvedNode.infeasible(formulation.master, request.decisions, restrictions)
-        node = NodeSetting(formulation.master, restrictions, request.is_root, request.proving, self.run)
+        guessed_duals = None if request.guess is None else request.guess.duals
+        node = NodeSetting(formulation.master, restrictions, request.is_root, request.proving, self.run, guessed_duals)
         columns = self.source.at_node(request, formulation, restrictions)
         progress = Convergence(node, request, columns, formulation.engines, self.lower_bound)
         try:

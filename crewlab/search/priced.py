@@ -5,23 +5,25 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from crewlab.lp.approximation import dual_scale
+from crewlab.lp.pdhg.engine import PdhgStart
 from crewlab.model.added_rows import AddedRow
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import Decision
 from crewlab.model.errors import InputError
 from crewlab.model.master import Master
 from crewlab.model.restrictions import Restrictions
-from crewlab.model.round import RestrictedLp
+from crewlab.model.round import Guess, RestrictedLp
 from crewlab.partial_pricing.protocol import Part, fault_in
 from crewlab.pricing.protocol import Pricing
 from crewlab.runtime.arrays import Floats, Ints, positions_in, smallest
 from crewlab.runtime.deadline import Deadline
 from crewlab.runtime.tolerances import REDUCED_COST
-from crewlab.search.bounds import dearest_solution
+from crewlab.search.bounds import Bounds, dearest_solution
 from crewlab.search.counted_network import CountedNetwork
 from crewlab.search.dual_repair import repaired
 from crewlab.search.formulation import Formulation
@@ -43,6 +45,8 @@ _NODE_PATIENCE = 8
 _HEURISTIC_PATIENCE = 4
 # Turns of the engine in which a restricted master may come no closer, when it is to be solved to the accuracy.
 _ENGINE_PATIENCE = 5
+# Of the time for a proof, this share may go into finding what is unavoidable.
+_UNAVOIDABLE_SHARE_OF_PROOF = 0.3
 
 
 @dataclass(frozen=True)
@@ -86,13 +90,23 @@ class PricedColumns:
 
     def at_node(self, request: Request, formulation: Formulation, restrictions: Restrictions) -> _PricedAtNode:
         parent = request.warm_start
-        if not isinstance(parent, _WarmStart):
+        if request.guess is not None:
+            parent = self._start_at(request.guess, formulation)
+        elif not isinstance(parent, _WarmStart):
             parent = _WarmStart(formulation, self.first_keys, self.first_artificial_price)
         if parent.formulation is not formulation:
             kept = formulation.rows_kept_from(parent.formulation)
             engine = None if kept is None else on_other_rows(parent.engine, kept, formulation.lifted(self.pool.columns))
             parent = _WarmStart(formulation, parent.keys, parent.artificial_price, engine)
         return _PricedAtNode(self, request, parent, restrictions)
+
+    def _start_at(self, guess: Guess, formulation: Formulation) -> _WarmStart:
+        """An engine other than `pdhg` takes only the columns."""
+        columns = guess.columns
+        self.pool.add(columns)
+        engine = PdhgStart(columns.keys, guess.values, guess.duals, dual_scale(columns))
+        keys = np.concatenate([self.first_keys, columns.keys])
+        return _WarmStart(formulation, keys, self.first_artificial_price, engine)
 
     def below(self, formulation: Formulation, decisions: Sequence[Decision], known: Columns | None) -> PricedColumns:
         """The new source has a small pool that ages apart from this one."""
@@ -112,6 +126,27 @@ class PricedColumns:
             with self.lower_bound.run.phase("unavoidable"):
                 record_unavoidable(self.master, self.pool.columns, self.lower_bound, deadline)
 
+    def prove(self, duals: Floats, deadline: Deadline) -> None:
+        """Raise the run's bound by pricing at these duals, and at repaired ones, however far they are from optimal."""
+        master, run = self.master, self.lower_bound.run
+        assert master.network is not None
+        self.find_unavoidable(deadline.share(_UNAVOIDABLE_SHARE_OF_PROOF))
+        restrictions, bounds = master.restrictions([]), Bounds(master)
+        # With no gap to aim for, a pricer has no reason to put its proof off.
+        pricer = self.pricing.start(master.network, replace(run, gap=math.inf))
+        for _ in range(1 + self.settings.repairs):
+            duals = master.rows.clip(repaired(duals, self.pool.columns, master.network.tasks))
+            with run.phase("pricing"):
+                priced = pricer.price(duals, restrictions, deadline)
+            run.counts["pricing_rounds"] += 1
+            self.pool.add(priced.columns)
+            if priced.bound is not None:
+                bound_at = duals if priced.bound_at is None else priced.bound_at
+                self.lower_bound.raise_to(bounds.priced(restrictions, bound_at, priced.bound))
+                run.report()
+            if priced.bound is None or priced.bound_at is not None or not len(priced.columns):
+                return
+
 
 class _PricedAtNode:
     """Implements `NodeColumns`.
@@ -119,6 +154,7 @@ class _PricedAtNode:
     Attributes:
         keys: of the columns with which the next restricted master begins.
         least_objective: of the restricted masters so far.
+        is_repaired: as in `Found`, for the last round of pricing.
     """
 
     is_complete = False
@@ -139,6 +175,7 @@ class _PricedAtNode:
         if not request.proving:
             self.patience = _HEURISTIC_PATIENCE
         self.least_objective = math.inf
+        self.is_repaired = False
         network = self.formulation.master.network
         assert network is not None
         self.tasks = network.tasks
@@ -181,24 +218,28 @@ class _PricedAtNode:
         self.last_priced = priced
         # What it would cost to repair the duals estimates how far the LP value can still fall.
         improvement = float(np.sum(duals - repaired(duals, priced, self.tasks)))
-        return Found(priced, new_columns, improvement, bound)
+        return Found(priced, new_columns, improvement, bound, self.is_repaired)
 
     def _priced_at(self, duals: Floats, part: Part | None, deadline: Deadline) -> tuple[Columns, float]:
         """Exact pricing at any duals gives a Lagrangian bound, unless it keeps to a part of the network."""
         if part is not None and (fault := fault_in(part, self.formulation.master.steps)):
             raise InputError(f"the partial pricer gave a malformed part: {fault}")
         restrictions = self.restrictions if part is None else part.within(self.restrictions)
+        if part is not None or not self.request.proving:
+            restrictions = replace(restrictions, wants_proof=False)
         with self.run.phase("pricing"):
             priced = self.pricer.price(duals, restrictions, deadline)
         if isinstance(network := self.formulation.master.network, CountedNetwork):
             network.check_pricer()
         self.is_provable = priced.provable
+        self.is_repaired = part is None and priced.bound_at is not None
         self.run.counts["pricing_rounds"] += 1
         if part is not None:
             self.run.counts["partial_rounds"] += 1
         if priced.bound is None or part is not None:
             return priced.columns, -math.inf
-        return priced.columns, self.master.bounds.priced(self.restrictions, duals, priced.bound)
+        bound_at = duals if priced.bound_at is None else priced.bound_at
+        return priced.columns, self.master.bounds.priced(self.restrictions, bound_at, priced.bound)
 
     def _keys_after_exact(self, priced: Columns) -> Ints:
         """The selection strategy will run to its end again, so this is only where it starts."""
@@ -236,7 +277,7 @@ class _PricedAtNode:
             bound = max(bound, proven)
             if self.request.is_root:
                 self.source.lower_bound.raise_to(bound)
-            if master.constant + rows.dual_value(duals) - bound <= tolerance:
+            if self.is_repaired or master.constant + rows.dual_value(duals) - bound <= tolerance:
                 break
         return bound
 

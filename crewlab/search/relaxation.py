@@ -10,7 +10,7 @@ from typing import Protocol
 from crewlab.branching.protocol import Node
 from crewlab.model.decisions import Decision
 from crewlab.model.node import SolvedNode
-from crewlab.model.round import RestrictedLp
+from crewlab.model.round import Guess, RestrictedLp
 from crewlab.runtime.deadline import Deadline
 from crewlab.runtime.run import Run
 
@@ -31,6 +31,7 @@ class Request:
         proving: False where nothing rests on the node's bound, so that no work need go into it.
         lp_only: the LP's value is all that the run is after, so it is proven to the run's gap, whatever that takes.
         on_lp: is shown each restricted master before pricing begins.
+        guess: where a priced root begins.
     """
 
     decisions: Sequence[Decision]
@@ -43,6 +44,7 @@ class Request:
     lp_only: bool = False
     depth: int = 0
     on_lp: Callable[[RestrictedLp], None] | None = None
+    guess: Guess | None = None
 
     @property
     def estimate_within(self) -> float:

@@ -42,12 +42,18 @@ class Effort:
 
 
 class Found(NamedTuple):
-    """What pricing gave. See `Round` for the first three; `bound` is minus infinity without a proof."""
+    """What pricing gave. See `Round` for the first three.
+
+    Attributes:
+        bound: minus infinity without a proof.
+        is_repaired: the pricer has lowered the duals for it, so there is nothing left to repair.
+    """
 
     priced: Columns
     new_columns: int
     improvement: float
     bound: float
+    is_repaired: bool = False
 
 
 class Ending(NamedTuple):

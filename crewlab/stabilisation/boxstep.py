@@ -14,7 +14,8 @@ from crewlab.model.columns import Columns
 from crewlab.model.errors import require
 from crewlab.model.round import NodeSetting, Round
 from crewlab.registry import register
-from crewlab.stabilisation.estimates import stabilised_rows
+from crewlab.runtime.arrays import Floats
+from crewlab.stabilisation.estimates import guessed_scale, stabilised_rows
 from crewlab.stabilisation.protocol import DualBox, Stabiliser
 
 
@@ -24,7 +25,7 @@ class Boxstep:
     """At the root, keep each task's dual in a box around zero, whose sides move out where the dual reaches them.
 
     The paper moves a box of fixed size. Here only the sides that bind move, and the box is lifted for good once none
-    binds or the rounds gain next to nothing.
+    binds or the rounds gain next to nothing. If a heuristic has guessed the duals, the first box holds those too.
 
     Attributes:
         width: the first limit, as a multiple of the mean cost per row of the first columns.
@@ -49,6 +50,8 @@ class _WideningBox(Stabiliser):
         self.limits: DualBox | None = None
         if node.master.network is None:
             self.limits = self._first_box(node.master.columns)
+        elif node.guessed_duals is not None:
+            self.limits = self._box_around(node.guessed_duals)
 
     def box(self) -> DualBox | None:
         return self.limits
@@ -56,7 +59,7 @@ class _WideningBox(Stabiliser):
     def record(self, round: Round) -> None:
         if round.nearly_done:
             self.limits = None
-        elif round.number == 0:
+        elif round.number == 0 and self.limits is None:
             self.limits = self._first_box(round.priced)
         elif self.limits is not None:
             self.limits = None if _has_negative_cost(round.priced) else self._widened(self.limits, round)
@@ -67,6 +70,14 @@ class _WideningBox(Stabiliser):
             return None
         limit = np.where(stabilised_rows(self.node.master), self.parameters.width * dual_scale(columns), np.inf)
         return DualBox(-limit, limit)
+
+    def _box_around(self, duals: Floats) -> DualBox | None:
+        """A hard box must hold 0, so it reaches from there to beyond the guess."""
+        if self.node.master.negative_network:
+            return None
+        is_stabilised = stabilised_rows(self.node.master)
+        room = np.where(is_stabilised, self.parameters.width * guessed_scale(self.node), np.inf)
+        return DualBox(np.minimum(duals, 0) - room, np.maximum(duals, 0) + room)
 
     def _widened(self, box: DualBox, round: Round) -> DualBox | None:
         is_low = round.lp.duals < 0.99 * box.least

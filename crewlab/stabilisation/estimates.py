@@ -13,7 +13,7 @@ import numpy as np
 
 from crewlab.model.columns import Columns
 from crewlab.model.master import Master
-from crewlab.model.round import Round
+from crewlab.model.round import NodeSetting, Round
 from crewlab.runtime.arrays import Floats, Ints, Mask
 from crewlab.runtime.kernels import kernel
 
@@ -35,6 +35,12 @@ class Lagrangian(NamedTuple):
 def stabilised_rows(master: Master) -> Mask:
     """The rows of tasks; in a listed master, all rows."""
     return np.arange(len(master.rows)) < (len(master.rows) if master.network is None else master.network.tasks)
+
+
+def guessed_scale(node: NodeSetting) -> float:
+    """The mean cost per task, as the guessed duals have it. The median passes over tasks that nothing can cover."""
+    assert node.guessed_duals is not None
+    return float(np.median(np.abs(node.guessed_duals[stabilised_rows(node.master)]))) or 1.0
 
 
 def estimated_lagrangian(round: Round, point: Floats) -> Lagrangian:

@@ -13,7 +13,7 @@ from crewlab.model.errors import require
 from crewlab.model.round import NodeSetting, Round
 from crewlab.registry import register
 from crewlab.runtime.arrays import Floats
-from crewlab.stabilisation.estimates import estimated_lagrangian, stabilised_rows
+from crewlab.stabilisation.estimates import estimated_lagrangian, guessed_scale, stabilised_rows
 from crewlab.stabilisation.protocol import DualBox, Stabiliser
 
 
@@ -22,8 +22,8 @@ from crewlab.stabilisation.protocol import DualBox, Stabiliser
 class Penalty:
     """At the root, a task's dual is free within delta of a centre, and pays epsilon for each unit further out.
 
-    The first centre is the mean cost per row. It moves to any duals with a better Lagrangian. Whenever the rounds gain
-    next to nothing it moves too, and epsilon shrinks, until the penalty is lifted.
+    The first centre is the mean cost per row, or a heuristic's guess. It moves to any duals with a better Lagrangian.
+    Whenever the rounds gain next to nothing it moves too, and epsilon shrinks, until the penalty is lifted.
 
     Attributes:
         delta: half the width of the box, as a share of the mean cost per row of the first columns.
@@ -55,6 +55,8 @@ class _SoftBox(Stabiliser):
         self.centre: Floats | None = None
         if node.master.network is None:
             self._centre_on_costs(node.master.columns)
+        elif node.guessed_duals is not None:
+            self._centre_on(node.guessed_duals, guessed_scale(node))
 
     def box(self) -> DualBox | None:
         if self.centre is None or self.epsilon < self.parameters.least_epsilon:
@@ -74,5 +76,8 @@ class _SoftBox(Stabiliser):
 
     def _centre_on_costs(self, columns: Columns) -> None:
         scale = dual_scale(columns)
-        self.centre = np.full(len(self.is_stabilised), scale)
+        self._centre_on(np.full(len(self.is_stabilised), scale), scale)
+
+    def _centre_on(self, centre: Floats, scale: float) -> None:
+        self.centre = centre
         self.half_width = np.where(self.is_stabilised, self.parameters.delta * scale, np.inf)

@@ -43,14 +43,14 @@ class Smoothing:
         if node.master.network is None:
             node.run.has_no_effect(self, "it moves the point of pricing, and listed columns are not priced")
             return Stabiliser()
-        return _Smoother(self)
+        return _Smoother(self, node.guessed_duals)
 
 
 class _Smoother(Stabiliser):
-    def __init__(self, parameters: Smoothing) -> None:
+    def __init__(self, parameters: Smoothing, centre: Floats | None) -> None:
         self.alpha = parameters.alpha
         self.adjustment = parameters.adjustment
-        self.centre: Floats | None = None
+        self.centre = centre
         self.mispricings = 0
         self.makes_way = False
 

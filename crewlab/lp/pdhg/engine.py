@@ -46,13 +46,15 @@ class Pdhg:
         return PdhgSolver(self, run)
 
 
-class _Warm(NamedTuple):
+class PdhgStart(NamedTuple):
+    """Where a solve begins: the values of the columns with these keys, the duals, and the primal weight."""
+
     keys: Ints
     values: Floats
     duals: Floats
     weight: float
 
-    def on_rows(self, kept: Mask, pool: Columns) -> _Warm:
+    def on_rows(self, kept: Mask, pool: Columns) -> PdhgStart:
         return self._replace(duals=np.pad(self.duals[kept], (0, pool.row_count - int(kept.sum()))))
 
 
@@ -60,12 +62,12 @@ class PdhgSolver:
     def __init__(self, parameters: Pdhg, run: Run) -> None:
         self.parameters = parameters
         self.run = run
-        self.latest: _Warm | None = None
+        self.latest: PdhgStart | None = None
 
     def solve(self, program: LinearProgram, deadline: Deadline) -> LpSolution:
         deadline.check()
         rows = program.rows
-        warm = program.warm if isinstance(program.warm, _Warm) else self.latest
+        warm = program.warm if isinstance(program.warm, PdhgStart) else self.latest
         values = np.zeros(len(program.columns))
         if warm is not None:
             values = np.append(warm.values, 0.0)[positions_in(warm.keys, program.columns.keys)]
@@ -85,7 +87,7 @@ class PdhgSolver:
         objective, error = measure(rows, columns, *image)
         values[order] = image.x
         used = values > 0
-        self.latest = _Warm(program.columns.keys[used], values[used], image.y, weight)
+        self.latest = PdhgStart(program.columns.keys[used], values[used], image.y, weight)
         return LpSolution(values, image.y, objective, used, error, self.latest)
 
     def _iterate(
