@@ -248,7 +248,7 @@ class Driver:
     def _varied(self, routes: Ragged, reduced: Floats, best_of_source: Mask, restrictions: Restrictions) -> Ints:
         demand = np.maximum(restrictions.rows.lower[: self.network.tasks], 1)
         room = (self.diversification.overlap * demand).astype(np.int64)
-        return np.flatnonzero(_pick_varied(*routes, np.argsort(reduced, kind="stable"), best_of_source, room))
+        return np.flatnonzero(pick_varied(*routes, np.argsort(reduced, kind="stable"), best_of_source, room))
 
 
 def routes_of(graph: Graph, paths: Ragged) -> Ragged:
@@ -273,7 +273,7 @@ def _routes(starts: Ints, arcs: Ints, step_starts: Ints, steps: Ints) -> tuple[I
 
 
 @kernel
-def _pick_varied(starts: Ints, steps: Ints, order: Ints, best_of_source: Mask, room: Ints) -> Mask:
+def pick_varied(starts: Ints, steps: Ints, order: Ints, best_of_source: Mask, room: Ints) -> Mask:
     """Take routes in order while their tasks have room. The best of each source is always taken."""
     picked = np.zeros(len(order), np.bool_)
     for route in order:

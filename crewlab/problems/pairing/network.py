@@ -12,6 +12,7 @@ import numpy as np
 from crewlab.model.arcs import spread
 from crewlab.model.columns import Columns, row_type
 from crewlab.model.decisions import TERMINAL
+from crewlab.model.leg_graph import ROLES, LegGraph
 from crewlab.model.network import NO_ROW, Graph, route_keys
 from crewlab.model.restrictions import FREE, Learnt, Restrictions
 from crewlab.model.rows import Rows
@@ -19,6 +20,8 @@ from crewlab.model.steps import Connections
 from crewlab.problems.pairing.duties import NONE, DutyLimits, Links
 from crewlab.problems.pairing.duty_graph import ArcBuilder, DutyArcs, links_of
 from crewlab.problems.pairing.flights import DUTIES, NO_TAIL, UNPAID_AWAY, tabulate
+from crewlab.problems.pairing.leg_arcs import terminal_links
+from crewlab.problems.pairing.leg_graphs import LegGraphParts, by_node
 from crewlab.problems.pairing.nodes import REST, number_nodes
 from crewlab.problems.pairing.oracle import BaseRows, BlackBox, Kinds, cost_routes, cover_rows
 from crewlab.problems.pairing.rules import Limits, PairingRules
@@ -35,6 +38,7 @@ class PairingNetwork:
 
     def __init__(self, timetable: Timetable, rules: PairingRules) -> None:
         bases = timetable.bases
+        self.rules = rules
         self.tasks = len(timetable.legs)
         self.flights = tabulate(timetable, rules)
         self.days = self.flights.calendar.days
@@ -134,10 +138,7 @@ class PairingNetwork:
         """
         links = links_of(restrictions, self.tasks)
         is_open = restrictions.open_rows[: self.tasks]
-        step_cost = self.flights.step_cost.copy()
-        step_cost[: len(step_duals)] -= step_duals[: len(step_cost)]
-        step_cost[: self.tasks] = np.where(is_open, step_cost[: self.tasks] - duals[: self.tasks], np.inf)
-        step_cost[restrictions.avoided] = np.inf
+        step_cost = self._step_costs(duals, step_duals, restrictions)
         flights, trie = self.black_box.as_learnt(restrictions.learnt, run)
         if restrictions.around is not None:
             usable = np.isfinite(np.minimum(step_cost[: self.tasks], step_cost[self.tasks :]))
@@ -159,6 +160,54 @@ class PairingNetwork:
                     if restrictions.learnt is Learnt.DOUBTS:
                         self.black_box.settle_doubts(graph, self.nodes, links, flights.tables, duty_limits, costs, run)
                     yield graph
+
+    def leg_graphs(self, duals: Floats, restrictions: Restrictions) -> Iterator[tuple[LegGraph, Ints]]:
+        """One for each pairing type and base. They share their arcs."""
+        flights, parts, legs = self.flights, self._leg_graph_parts, self.tasks
+        links = links_of(restrictions, legs)
+        step_cost = self._step_costs(duals, np.empty(0), restrictions)
+        is_open = np.isfinite(step_cost)
+        connections, relaxed_connections, rests = parts.arcs(links, is_open)
+        may_begin, may_end = terminal_links(links)
+        base_duals = np.append(duals, 0.0)
+        for base, home in enumerate(flights.base_airports.tolist()):
+            node_cost = by_node(step_cost - base_duals[self.base_rows.credit[base]] * flights.step_credit, 0.0)
+            for kind, limits in enumerate(self.limits):
+                if not np.isfinite(self.kinds.cost[kind, base]):
+                    continue
+                graph = LegGraph(
+                    owner=base,
+                    departs=flights.departs,
+                    arrives=flights.arrives,
+                    connections=connections,
+                    relaxed_connections=relaxed_connections,
+                    rests=rests,
+                    node_cost=node_cost,
+                    duty_cost=-base_duals[self.base_rows.duties[base]][flights.calendar.departure_day[base]],
+                    may_begin=may_begin & np.repeat(flights.origin == home, ROLES),
+                    may_end=may_end & np.repeat(flights.destination == home, ROLES),
+                    may_rest=(flights.destination != home) | self.kinds.rest_at_base,
+                    arrival_day=flights.calendar.arrival_day[base],
+                    midnights=flights.calendar.midnights[base],
+                    length_cost=self.kinds.length_cost[: limits.days] + self.kinds.cost[kind, base],
+                    rules=parts.rules[kind],
+                    pay=parts.pay,
+                    uses=parts.uses,
+                )
+                yield graph, self._first_days(base, is_open[:legs], limits.days)
+
+    @cached_property
+    def _leg_graph_parts(self) -> LegGraphParts:
+        return LegGraphParts(self.flights, self.rules, self.limits)
+
+    def _step_costs(self, duals: Floats, step_duals: Floats, restrictions: Restrictions) -> Floats:
+        """Reduced costs without the pay; infinite for a step that is closed."""
+        is_open = restrictions.open_rows[: self.tasks]
+        step_cost = self.flights.step_cost.copy()
+        step_cost[: len(step_duals)] -= step_duals[: len(step_cost)]
+        step_cost[: self.tasks] = np.where(is_open, step_cost[: self.tasks] - duals[: self.tasks], np.inf)
+        step_cost[restrictions.avoided] = np.inf
+        return step_cost
 
     def _first_days(self, base: int, is_open: Mask, length: int) -> Ints:
         """The days on which a pairing of this base can start that operates an open leg."""

@@ -1,0 +1,1 @@
+"""The search of `pricing=leg_labels`."""
