@@ -24,7 +24,7 @@ variants:
   # Without a crossover it passes through the loop as the bundle method does: one LP a round, and no exact proof.
   barrier: {lp: barrier, lp.crossover: false}
   by threshold: {lp: bundle, branching.by_chance: false}
-  default recipe: {recipe: default, gap: 0.005, time_limit: 10}
+  default recipe: {recipe: default, heuristics: [rounding, diving, windows], gap: 0.005, time_limit: 10}
   same LPs: {branching: none, gap: 0.01, observers: [settling, lp_race], observers.lp_race.races: 2, time_limit: 900}
 
 cases:

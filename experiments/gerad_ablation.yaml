@@ -18,15 +18,16 @@ variants:
   with diving: {recipe: textbook, heuristics: [diving]}
   with windows: {recipe: textbook, heuristics: [windows]}
   with best_first: {recipe: textbook, node_order: best_first}
-  default: {recipe: default}
-  without pdhg: {recipe: default, lp: simplex}
-  without boxstep: {recipe: default, stabilisation: none}
-  without narrowing: {recipe: default, partial_pricing: none}
-  without rapid: {recipe: default, branching: ryan_foster, branching.probes: 0}
+  # Without finishing, which acts only near the time limit, and would hide how far a variant gets by itself.
+  default: &default {recipe: default, heuristics: [rounding, diving, windows]}
+  without pdhg: {<<: *default, lp: simplex}
+  without boxstep: {<<: *default, stabilisation: none}
+  without narrowing: {<<: *default, partial_pricing: none}
+  without rapid: {<<: *default, branching: ryan_foster, branching.probes: 0}
   without rounding: {recipe: default, heuristics: [diving, windows]}
   without diving: {recipe: default, heuristics: [rounding, windows]}
   without windows: {recipe: default, heuristics: [rounding, diving]}
-  without best_first: {recipe: default, node_order: dive}
+  without best_first: {<<: *default, node_order: dive}
 
 cases:
   month 1:

@@ -6,7 +6,7 @@ lp: pdhg
 branching: rapid
 stabilisation: boxstep
 partial_pricing: narrowing
-heuristics: [rounding, diving, windows]
+heuristics: [rounding, finishing, diving, windows]
 cuts: []
 node_order: best_first
 gap: 0.001
