@@ -1,11 +1,12 @@
-title: Generated months, to a proven gap of 2%
-overrides: {instance: airline, gap: 0.02, time_limit: 1200}
+title: Generated months, to a proven gap of 1%
+overrides: {instance: airline, gap: 0.01, time_limit: 1200}
 variants:
   crewlab: {}
 
 cases:
   "1000": {overrides: {instance.legs: 1000}}
   "3000": {overrides: {instance.legs: 3000}}
+  "5000": {overrides: {instance.legs: 5000}}
   "10000": {overrides: {instance.legs: 10000}}
   "20000": {overrides: {instance.legs: 20000}}
   "50000": {overrides: {instance.legs: 50000}}

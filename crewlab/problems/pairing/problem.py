@@ -20,6 +20,7 @@ from crewlab.model.steps import Steps
 from crewlab.problems.pairing.cautions import schedule_cautions, timetable_cautions
 from crewlab.problems.pairing.checker import check_schedule, read_pairings
 from crewlab.problems.pairing.cost_step import cost_step
+from crewlab.problems.pairing.density import is_dense
 from crewlab.problems.pairing.earlier_plan import EarlierPlan, Pairing
 from crewlab.problems.pairing.enumeration import all_pairings
 from crewlab.problems.pairing.fingerprint import fingerprint_of
@@ -103,7 +104,11 @@ class PairingProblem:
         return fingerprint_of(self.timetable, self.rules, self.earlier)
 
     def defaults(self, method: str | None) -> Recipe:
-        return Recipe.named("base_limits" if self._gains_from_cuts else "pairing")
+        if self._gains_from_cuts:
+            return Recipe.named("base_limits")
+        # The network of legs cannot tell a standing pairing from a changed one.
+        charges_changes = bool(self.earlier.standing and self.rules.costs.changed_pairing)
+        return Recipe.named("dense_pairing" if self._is_dense and not charges_changes else "pairing")
 
     @property
     def _gains_from_cuts(self) -> bool:
@@ -111,6 +116,10 @@ class PairingProblem:
         limits = self.timetable.base_limits
         has_daily_limits = limits is not None and bool(limits.duties)
         return has_daily_limits and len(self.timetable.legs) <= _MOST_LEGS_FOR_CUTS and not self.rules.callbacks
+
+    @cached_property
+    def _is_dense(self) -> bool:
+        return is_dense(self.timetable, self.rules)
 
     def master(self, priced: bool, run: Run) -> Master:
         network = self._master_network(run)
@@ -152,7 +161,7 @@ class PairingProblem:
     def _reachable(self, legs: Sequence[int], deadline: Deadline) -> dict[int, bool]:
         """All that is known of which legs a legal pairing can operate, once these have been looked into."""
         if unknown := [leg for leg in legs if leg not in self._known_reachable]:
-            self._known_reachable.update(reachable(self.network, np.array(unknown, np.int64), deadline))
+            self._known_reachable.update(reachable(self.network, np.array(unknown, np.int64), self._is_dense, deadline))
         return self._known_reachable
 
     @cached_property

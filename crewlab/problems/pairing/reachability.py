@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from crewlab.model.restrictions import Restrictions
+from crewlab.pricing.leg_labels import LegLabels
 from crewlab.pricing.pareto import Pareto
 from crewlab.problems.pairing.network import PairingNetwork
 from crewlab.runtime.arrays import Ints
@@ -18,11 +18,11 @@ from crewlab.runtime.run import Run
 _REWARD = 1e9
 
 
-def reachable(network: PairingNetwork, legs: Ints, deadline: Deadline) -> dict[int, bool]:
+def reachable(network: PairingNetwork, legs: Ints, leg_by_leg: bool, deadline: Deadline) -> dict[int, bool]:
     """Price with a huge dual on the legs in question until no pairing takes one. Legs left undecided are missing."""
     answers: dict[int, bool] = {}
     run = Run(deadline)
-    pricer = replace(Pareto(), overlap=1).start(network, run)
+    pricer = (LegLabels(overlap=4) if leg_by_leg else Pareto(overlap=1)).start(network, run)
     everything = Restrictions.of(network.rows, tasks=network.tasks)
     with suppress(OutOfTime):
         while len(legs):

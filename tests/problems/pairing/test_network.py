@@ -17,7 +17,7 @@ from crewlab.runtime.threads import using_threads
 from tests.problems.pairing.brute_force import coin, disjoint, legal_pairings, random_problem
 from tests.problems.pairing.real_rules import KINDS, real_problems
 
-PRICERS = ["shortest_path", "ksp", "lagrangian", "pareto", "pareto_merged"]
+PRICERS = ["shortest_path", "ksp", "lagrangian", "pareto", "pareto_merged", "leg_labels"]
 
 
 def listed(problem):
@@ -91,6 +91,8 @@ def test_a_price_on_changes_is_priced_exactly(seed):
 def assert_pricers_agree(problem, columns, random, threads):
     master, legs, run = problem.master(True, Run()), len(problem.legs), Run()
     pricers = {name: build("pricing", name).start(master.network, run) for name in PRICERS}
+    # With no gap to aim for, it lowers the duals for its bound however attractive the routes are.
+    pricers["leg_labels, proving"] = build("pricing", "leg_labels").start(master.network, Run(gap=np.inf))
     for turn in range(4):
         duals = np.concatenate([random.uniform(-200, 700, legs), -random.uniform(0, 1, len(master.rows) - legs)])
         # The rows of standing pairings come last, and reward them.
@@ -109,7 +111,10 @@ def assert_pricers_agree(problem, columns, random, threads):
             given = priced.columns.reduced_costs(duals).tolist()
             assert given == pytest.approx([true[key] for key in priced.columns.keys.tolist()]), name
             assert all(cost < 0 for cost in given), name
-            assert priced.bound is None or priced.bound <= best + 1e-7, name
+            bound_at = duals if priced.bound_at is None else priced.bound_at
+            best_there = columns.reduced_costs(bound_at)[allowed].min(initial=0)
+            assert priced.bound is None or priced.bound <= best_there + 1e-7, name
+            assert np.all(bound_at <= duals), name
             if name != "shortest_path":
                 assert bool(given) == (best < -1e-6), name
                 assert given or priced.bound >= -1e-6, name
@@ -121,7 +126,8 @@ def test_a_leg_is_reachable_if_a_legal_pairing_operates_it(seed):
     problem = random_problem(np.random.default_rng(2000 + seed))
     operated = {step for pairing in legal_pairings(problem) for step in pairing.route}
     legs = np.arange(len(problem.legs))
-    assert reachable(problem.network, legs, Deadline()) == {leg: leg in operated for leg in legs}
+    for leg_by_leg in (False, True):
+        assert reachable(problem.network, legs, leg_by_leg, Deadline()) == {leg: leg in operated for leg in legs}
 
 
 def test_listing_too_many_pairings_is_refused(monkeypatch):
