@@ -9,4 +9,5 @@ customers: 50
 stops: 10
 # the columns are the routes of so many random greedy solutions.
 plans: 500
+# of the customers' places and demands, and of the plans.
 seed: 0

@@ -85,6 +85,7 @@ class Routes:
         customers: the rows, up to 2,000.
         stops: a vehicle holds the demand of about so many customers.
         plans: the columns are the routes of so many random greedy solutions.
+        seed: of the customers' places and demands, and of the plans.
     """
 
     customers: int = 50
