@@ -5,7 +5,7 @@
 beam_search:
   name: beam_search
   # it begins once the tree has so many nodes, if there is no solution or the gap is 20% or more. A gap of half that
-  # waits twice as long, and so on; one of 50% does not wait.
+  # waits twice as long, and so on; one of 50% does not wait. Slow nodes count as several.
   after_nodes: 50
   # it stays out if the root's LP values add up to more, since its search would be too deep.
   most_columns: 30

@@ -28,6 +28,8 @@ _LARGEST_POOL = 250_000
 # A tree that is about to end needs no help, and the narrower the gap, the more likely that is.
 _WIDE_GAP = 0.2
 _GLARING_GAP = 0.5
+# Where nodes are slow, so much work counts as one.
+_UNITS_PER_NODE = 6000
 
 
 @register("heuristics", "beam_search")
@@ -37,7 +39,7 @@ class BeamSearch:
 
     Attributes:
         after_nodes: it begins once the tree has so many nodes, if there is no solution or the gap is 20% or more. A gap
-            of half that waits twice as long, and so on; one of 50% does not wait.
+            of half that waits twice as long, and so on; one of 50% does not wait. Slow nodes count as several.
         most_columns: it stays out if the root's LP values add up to more, since its search would be too deep.
         temperature: of the smoothing, as a share of the mean cost of a column in the root's LP solution.
         sweeps: each partial partition moves the dual of every open row so many times.
@@ -82,9 +84,10 @@ class BeamSearch:
 
     def _is_due(self, search: Search) -> bool:
         gap = relative_gap(search.run.objective, search.run.lower_bound) if search.best is not None else None
+        nodes = max(search.nodes, search.run.work.units / _UNITS_PER_NODE)
         if gap is None:
-            return search.nodes >= self.after_nodes
-        return gap >= _GLARING_GAP or search.nodes * min(gap / _WIDE_GAP, 1.0) >= self.after_nodes
+            return nodes >= self.after_nodes
+        return gap >= _GLARING_GAP or nodes * min(gap / _WIDE_GAP, 1.0) >= self.after_nodes
 
     def _obstacle(self, search: Search) -> str:
         if not search.master.has_unit_rows(upper=1):
