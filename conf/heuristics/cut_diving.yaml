@@ -1,4 +1,4 @@
-# Fix a few follow-ons, add the subset rows that the LP solution breaks, and go on; then so in windows of time.
+# Fix a few follow-ons, add the subset rows that the LP breaks, and go on: in windows of time, and from the root.
 #
 # Written by `make conf` from crewlab.heuristics.cut_diving.CutDiving.
 
@@ -12,5 +12,7 @@ cut_diving:
   rise: 0.0015
   # of the first windows, as a multiple of the length of a long column.
   width: 2.0
-  # in windows, flows are shifted at random within a range of this size, so that dives differ.
+  # flows are shifted at random within a range of this size, so that dives differ.
   noise: 0.2
+  # after so many windows in a row without a gain it dives from the root. Each such dive doubles this.
+  patience: 8

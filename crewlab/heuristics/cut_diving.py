@@ -34,10 +34,19 @@ _WIDENING = 0.25
 _FINISH = DiveSettings(dead_ends=2)
 
 
+@dataclass
+class _Progress:
+    """Of one run. `failures` counts the windows in a row that brought nothing."""
+
+    windows: TimeWindows | None = None
+    failures: int = 0
+    root_dives: int = 0
+
+
 @register("heuristics", "cut_diving")
 @dataclass(frozen=True)
 class CutDiving:
-    """Fix a few follow-ons, add the subset rows that the LP solution breaks, and go on; then so in windows of time.
+    """Fix a few follow-ons, add the subset rows that the LP breaks, and go on: in windows of time, and from the root.
 
     It is for networks whose LP lies well below the optimum, as under base limits, where bold fixings lose too much.
 
@@ -46,7 +55,8 @@ class CutDiving:
         tasks_per_link: a step fixes one follow-on, and one more for each so many open tasks.
         rise: a step that lifts the LP value by more than this share is tried again with a third of its follow-ons.
         width: of the first windows, as a multiple of the length of a long column.
-        noise: in windows, flows are shifted at random within a range of this size, so that dives differ.
+        noise: flows are shifted at random within a range of this size, so that dives differ.
+        patience: after so many windows in a row without a gain it dives from the root. Each such dive doubles this.
     """
 
     threshold: float = 0.6
@@ -54,10 +64,12 @@ class CutDiving:
     rise: float = 0.0015
     width: float = 2.0
     noise: float = 0.2
+    patience: int = 8
 
     def __post_init__(self) -> None:
         require(0 < self.threshold <= 1, f"threshold must be above 0 and at most 1, not {self.threshold}")
-        require(self.tasks_per_link >= 1, f"tasks_per_link must be at least 1, not {self.tasks_per_link}")
+        for name in ("tasks_per_link", "patience"):
+            require(getattr(self, name) >= 1, f"{name} must be at least 1, not {getattr(self, name)}")
         for name in ("rise", "width"):
             require(0 < getattr(self, name) < np.inf, f"{name} must be positive, not {getattr(self, name)}")
         require(0 <= self.noise <= 1, f"noise must lie between 0 and 1, not {self.noise}")
@@ -66,19 +78,24 @@ class CutDiving:
         if search.master.network is None:
             search.run.has_no_effect(self, "the columns are listed, not priced")
             return False
-        return self not in search.memory or (search.best is not None and search.master.steps is not None)
+        return True
 
     def when_idle(self, search: Search) -> None:
-        search.run.work.units += 1
-        search.run.counts["cut_dives"] += 1
-        with search.run.phase("cut_diving"):
-            if self not in search.memory:
-                search.memory[self] = None
-                self._dive(search.below(()), search.root, noise=0.0)
-                return
-            if search.memory[self] is None:
-                search.memory[self] = TimeWindows(search, _MARGIN, _WIDENING, self._dive_in_window, self.width)
-            search.memory[self].try_one()
+        run, before = search.run, search.run.objective
+        progress = search.memory.setdefault(self, _Progress())
+        run.work.units += 1
+        run.counts["cut_dives"] += 1
+        has_windows = search.best is not None and search.master.steps is not None
+        with run.phase("cut_diving"):
+            if has_windows and progress.failures < self.patience * 2**progress.root_dives:
+                if progress.windows is None:
+                    progress.windows = TimeWindows(search, _MARGIN, _WIDENING, self._dive_in_window, self.width)
+                progress.windows.try_one()
+                progress.failures = 0 if run.objective < before else progress.failures + 1
+            else:
+                self._dive(search.below(()), search.root, self.noise if progress.root_dives else 0.0)
+                progress.root_dives += 1
+                progress.failures = 0
 
     def _dive_in_window(self, part: Search, node: SolvedNode) -> None:
         for _ in range(_WINDOW_CUT_ROUNDS):
