@@ -151,7 +151,9 @@ def test_branching_and_heuristics_leave_the_root_alone():
 
 
 def test_node_order_changes_the_tree_and_not_its_root():
-    results = [crewlab.solve(cover(0), node_order=name, observers=[Devices()]) for name in registry.names("node_order")]
+    # The local search would find the optimum at the root, and leave every order the same nodes.
+    choices = {"heuristics": ["rounding", "windows"], "observers": [Devices()]}
+    results = [crewlab.solve(cover(0), node_order=name, **choices) for name in registry.names("node_order")]
     assert len({(result.counts["nodes"], result.counts["lp_iterations"]) for result in results}) == len(results)
     assert all(same_root(result, results[0]) and changed(result, results[0]) <= {"node_order"} for result in results)
 

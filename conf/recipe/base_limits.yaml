@@ -7,7 +7,7 @@ lp: pdhg
 branching: rapid
 stabilisation: boxstep
 partial_pricing: narrowing
-heuristics: [rounding, cut_diving]
+heuristics: [rounding, finishing, cut_diving]
 cuts: [subset_rows]
 node_order: best_first
 gap: 0.001
