@@ -43,7 +43,7 @@ def choice_terms(
     trips_at = Counter(trip.base for trip in period.trips)
     of_owners = np.zeros(len(owners), OWNER_TERMS)
     of_owners["first_callback_cost"] = starts_of([trips_at[member.base] for member in owners])[:-1]
-    of_owners["base"] = [bases[member.base] for member in owners]
+    of_owners["home"] = [bases[member.base] for member in owners]
     of_owners["calendar"] = [calendars[days] for days in worked]
     of_owners["first_block"], of_owners["end_block"] = _ranges(map(len, blocks))
     of_owners["first_opinion"], of_owners["end_opinion"] = _ranges(map(len, opinions))

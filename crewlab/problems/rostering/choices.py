@@ -30,11 +30,11 @@ CHOICE = record_type(
     requested=np.bool_,
 )
 
-# What a trip has beside its TRIP record. `place` counts the earlier trips of its base. Its name, its kind and its
-# length are the labels by which it can be liked.
+# What a trip has beside its TRIP record. `home` is its base; NumPy's records have a `base` of their own. `place` counts
+# the earlier trips of that base. Its name, its kind and its length are the labels by which it can be liked.
 TRIP_TERMS = record_type(
     release=np.int64,
-    base=np.int32,
+    home=np.int32,
     place=np.int32,
     name=np.int32,
     kind=np.int32,
@@ -45,7 +45,7 @@ TRIP_TERMS = record_type(
 # Where an owner's entries lie in the other tables of `Terms`.
 OWNER_TERMS = record_type(
     first_callback_cost=np.int64,
-    base=np.int32,
+    home=np.int32,
     calendar=np.int32,
     first_block=np.int32,
     end_block=np.int32,
@@ -96,7 +96,7 @@ def choose(terms: Terms, fatigue: Fatigue | None, owner: int, trip: int, choice:
     choice.days = last.counted_before + last.counted - first.counted_before
     choice.new_first_day = first.counted
 
-    fits, requested = traits.base == own.base, False
+    fits, requested = traits.home == own.home, False
     for need in range(traits.first_need, traits.end_need):
         fits &= terms.holds[owner, terms.needs[need]]
     for number in range(own.first_block, own.end_block):

@@ -67,7 +67,7 @@ def unflyable_among(model: RosterModel, rows: Ints, _: Deadline) -> Ints:
 
 def _unflyable(model: RosterModel, owners: Ints, trips: Ints) -> Ints:
     """Those of the trips that none of the owners may fly. Most trips are done with after the first few owners."""
-    owner_bases, trip_bases = model.terms.of_owners["base"][owners], model.terms.of_trips["base"][trips]
+    owner_bases, trip_bases = model.terms.of_owners["home"][owners], model.terms.of_trips["home"][trips]
     unflyable = [trips[:0]]
     for base in np.unique(trip_bases):
         staff, left = owners[owner_bases == base], trips[trip_bases == base]

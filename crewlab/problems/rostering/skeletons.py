@@ -92,7 +92,7 @@ class Skeletons:
 
     def base_trips(self, owner: int) -> Ints:
         """The trips of the owner's base."""
-        return np.flatnonzero(self.terms.of_trips["base"] == self.terms.of_owners["base"][owner])
+        return np.flatnonzero(self.terms.of_trips["home"] == self.terms.of_owners["home"][owner])
 
     def choices(self, owner: int) -> Records:
         """The owner's CHOICE records, by trip."""
