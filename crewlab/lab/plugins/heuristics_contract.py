@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -22,13 +22,15 @@ from crewlab.model.decisions import Decision
 from crewlab.model.master import Master
 from crewlab.model.node import SolvedNode
 from crewlab.model.problem import Problem
-from crewlab.runtime.arrays import positions_in
+from crewlab.runtime.arrays import Floats, positions_in
 from crewlab.runtime.run import Run
 from crewlab.search.context import Search
 
 # After the deadline a heuristic may go on for this share of the test's time limit, and ask for so many more LPs.
 _GRACE_SHARE = 1 / 30
 _MOST_LATE_SOLVES = 10
+# A run seems short of time once its clock has skipped this share of a limit that it would never reach.
+_LONG_LIMIT, _SKIPPED_SHARE = 1e6, 0.9
 # An offer may lower the objective, and nothing else.
 _CLAIMS = ("lower_bound", "lp_value", "gap", "bounds_hold")
 
@@ -42,6 +44,11 @@ def offers_true_solutions(strategy: Any) -> None:
             watchers.append(_WatchedHeuristic(strategy, sample))
             results.append(true_result(sample, True, heuristics=[watchers[-1]], start=start))
     unless_all_refused(results)
+    if not any(watcher.found_solution for watcher in watchers):
+        # It may be one that waits until time is short.
+        for sample in short_searches():
+            watchers.append(_WatchedHeuristic(strategy, sample, seconds_to_skip=_SKIPPED_SHARE * _LONG_LIMIT))
+            true_result(sample, False, _LONG_LIMIT, heuristics=[watchers[-1]])
     expect(any(watcher.found_solution for watcher in watchers), "it never offered a solution, on any problem")
 
 
@@ -62,13 +69,17 @@ class _WatchedHeuristic:
 
     Attributes:
         last_moment: the deadline passes just as the strategy is first called at this one.
+        seconds_to_skip: the run's clock jumps ahead by so much after the strategy's first call.
+        claims: what the run must still say when the present call ends.
     """
 
     strategy: Any
     sample: Sample
     last_moment: str | None = None
+    seconds_to_skip: float = 0.0
     found_solution: bool = False
     late_solves: int = 0
+    claims: dict[str, object] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for moment in _moments_of(self.strategy):
@@ -92,8 +103,11 @@ class _WatchedHeuristic:
     def _call(self, moment: str, search: Search, *shown: object) -> None:
         run, before = search.run, search.run.objective
         arguments = dict(zip(["lp" if moment == "in_root_round" else "node"], shown, strict=False))
-        with self._timed(moment, run), read_only(run, _CLAIMS, master=search.master, best=search.best, **arguments):
+        guard = read_only(run, _CLAIMS, master=search.master, best=search.best, **arguments)
+        with self._timed(moment, run), guard as self.claims:
             getattr(self.strategy, moment)(_WatchedSearch(search, self), *shown)
+        run.deadline.clock.began -= self.seconds_to_skip
+        self.seconds_to_skip = 0.0
         if run.objective != before:
             is_offered = search.best is not None and close(run.objective, search.master.objective(search.best))
             expect(is_offered, "it changed run.objective; give solutions to `search.offer`")
@@ -130,6 +144,13 @@ class _WatchedSearch:
         self.watcher.late_solves += self.search.run.deadline.passed
         expect(self.watcher.late_solves <= _MOST_LATE_SOLVES, "it ignores the deadline: let `OutOfTime` pass")
         return self.search.solve(decisions, near)
+
+    def prove(self, duals: Floats) -> None:
+        """The one way in which the bound may rise during a heuristic's turn."""
+        run, claims = self.search.run, self.watcher.claims
+        expect(run.lower_bound == claims["lower_bound"], "it changed run.lower_bound, which belongs to the search")
+        self.search.prove(duals)
+        claims["lower_bound"] = run.lower_bound
 
     def offer(self, columns: Columns) -> bool:
         """A choice that breaks a row is no breach, since the search turns it down. It trusts the columns, though."""

@@ -16,11 +16,14 @@ _CLAIMS = ("lower_bound", "lp_value", "objective", "gap", "bounds_hold")
 
 
 @contextmanager
-def read_only(run: Run, claims: tuple[str, ...] = _CLAIMS, /, **shown: object) -> Iterator[None]:
-    """Raises `Breach` if the code inside changes one of these fields of the run, or an array within `shown`."""
+def read_only(run: Run, claims: tuple[str, ...] = _CLAIMS, /, **shown: object) -> Iterator[dict[str, object]]:
+    """Raises `Breach` if the code inside changes one of these fields of the run, or an array within `shown`.
+
+    It gives the values that the fields must keep, for a caller who knows of a rightful change.
+    """
     figures = {name: getattr(run, name) for name in claims}
     arrays = [(path, array, array.tobytes()) for name, value in shown.items() for path, array in _arrays(name, value)]
-    yield
+    yield figures
     changed = [(path, array, content) for path, array, content in arrays if array.tobytes() != content]
     # A sample's own arrays are among them, and the next test needs those as they were.
     for _, array, content in changed:
