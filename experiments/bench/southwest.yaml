@@ -13,7 +13,7 @@ cases:
   4 days to 2%: {overrides: {instance.days: 4}}
   8 days to 2%: {overrides: {instance.days: 8}}
   16 days to 2%: {overrides: {instance.days: 16}}
-  31 days to 2%: {}
+  31 days to 2%: {overrides: {time_limit: 1800}}
   31 days in 300 s: {overrides: {time_limit: 300}}
   7 days to 1% in 120 s: {overrides: {instance.days: 7, gap: 0.01, time_limit: 120}}
 
