@@ -48,7 +48,7 @@ def offers_true_solutions(strategy: Any) -> None:
         # It may be one that waits until time is short.
         for sample in short_searches():
             watchers.append(_WatchedHeuristic(strategy, sample, seconds_to_skip=_SKIPPED_SHARE * _LONG_LIMIT))
-            true_result(sample, False, _LONG_LIMIT, heuristics=[watchers[-1]])
+            true_result(sample, False, time_limit=_LONG_LIMIT, heuristics=[watchers[-1]])
     expect(any(watcher.found_solution for watcher in watchers), "it never offered a solution, on any problem")
 
 

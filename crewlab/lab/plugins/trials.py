@@ -29,12 +29,12 @@ def trying(problem: str) -> Iterator[None]:
         raise Breach(f"on '{problem}': {breach}") from None
 
 
-def true_result(sample: Sample, proving: bool, time_limit: float | None = None, **choices: Any) -> Result | None:
+def true_result(sample: Sample, proving: bool, **choices: Any) -> Result | None:
     """None if the strategy refuses the problem. With `proving`, the run must end with a proof."""
     with trying(sample.name), tempfile.TemporaryDirectory() as folder:
         try:
-            choices = {**sample.choices, **choices}
-            result = solve(sample.problem, **choices, gap=0, threads=1, time_limit=time_limit, folder=folder)
+            choices = {"time_limit": None, **sample.choices, **choices}
+            result = solve(sample.problem, **choices, gap=0, threads=1, folder=folder)
         except Refusal:
             return None
         _expect_truth(result, sample)
