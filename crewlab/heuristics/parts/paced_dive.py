@@ -30,6 +30,8 @@ _LEAST_SHARE = 0.0025
 _MOST_STEP = 2.0
 # An LP that can fall by this share is improved before the first step, if there is time.
 _FAR_FROM_OPTIMAL = 0.02
+# One that can fall by this share leaves the steps only the time of so many partial rounds.
+_VERY_FAR_FROM_OPTIMAL, _FEWEST_STEP_ROUNDS = 0.1, 1.0
 # The pace goes by the time of so many steps, of which about this part does not shrink with the open tasks.
 _STEPS_TIMED = 4
 _FIXED_PART = 0.12
@@ -108,7 +110,8 @@ class PacedDive:
     def cover(self, due: Mask, deadline: Deadline) -> None:
         """Take columns, and price on what they leave, until no column that is left pays for any of the due tasks."""
         lp = self.lp
-        few = _LEAST_SHARE * np.count_nonzero(lp.lacking & due)
+        tasks = int(np.count_nonzero(lp.lacking & due))
+        few = _LEAST_SHARE * tasks
         for number in itertools.count(1):
             lacking = lp.lacking & due
             covered = float(np.sum(1 - np.minimum(lp.unmet()[lacking], 1)))
@@ -116,10 +119,15 @@ class PacedDive:
                 break
             began = self.clock.now()
             share = self._share(deadline, covered / max(few, 1.0))
+            if number == 1:
+                # In a hurry, the many small steps at the end would take the time from the large ones.
+                few *= min(share, 1.0) / self.pace.step_share
             if not len(columns := self._step(lacking, max(share * covered, few))):
                 break
             lp.take(columns)
-            whole = number % self.pace.whole_every == 0
+            # However few the steps are, tasks that need a rare deadhead get it while there is still a choice.
+            enters_last_third = covered > tasks / 3 >= covered - len(columns.rows)
+            whole = number % self.pace.whole_every == 0 or enters_last_third
             lp.solve()
             improvement = self._round(whole)
             if not whole:
@@ -131,9 +139,12 @@ class PacedDive:
 
     def _catch_up(self, deadline: Deadline) -> None:
         """Columns taken from an LP that is far from optimal cost more than large steps do."""
-        while self._spare_seconds(deadline) > (1 + _STEP_ROUNDS) * self.round_seconds:
-            if self._round(whole=False) <= _FAR_FROM_OPTIMAL:
+        improvement = 1.0
+        while improvement > _FAR_FROM_OPTIMAL:
+            step_rounds = _FEWEST_STEP_ROUNDS if improvement > _VERY_FAR_FROM_OPTIMAL else _STEP_ROUNDS
+            if self._spare_seconds(deadline) <= (1 + step_rounds) * self.round_seconds:
                 return
+            improvement = self._round(whole=False)
 
     def _share(self, deadline: Deadline, most_steps: float) -> float:
         """Of the open tasks, for the next step.
