@@ -32,8 +32,6 @@ _WIDENING = 6
 # share of what the earlier ones did, but by no more than so many times its need.
 _LEAST_SHARE = 0.02
 _MOST_EXCESS = 30.0
-# With no gap to aim for, a bound is wanted soon. Every pass then lowers the duals by this many times its need.
-_HURRIED_EXCESS = 1.6
 
 
 @register("pricing", "leg_labels")
@@ -152,7 +150,6 @@ class _LegPricer:
         reductions, columns = np.zeros(legs), []
         floors, widths = np.full(len(jobs), -np.inf), np.full(len(jobs), parameters.width)
         unfinished = np.arange(len(jobs))
-        least_excess = _HURRIED_EXCESS if self.run.gap == math.inf else 1.0
         for number in range(_MOST_PASSES):
             open_jobs = [jobs[job] for job in unfinished]
             if number > 0:
@@ -161,9 +158,7 @@ class _LegPricer:
             columns.append(self._columns(found, duals, restrictions))
             needed = reductions_for(found.routes, found.estimates, legs, parameters.blame)
             if needed.any():
-                reductions += needed * np.clip(
-                    _LEAST_SHARE * reductions.sum() / needed.sum(), least_excess, _MOST_EXCESS
-                )
+                reductions += needed * np.clip(_LEAST_SHARE * reductions.sum() / needed.sum(), 1, _MOST_EXCESS)
 
             floors[unfinished] = np.maximum(floors[unfinished], [each.floor for each in searched])
             has_routes = np.array([len(each.estimates) > 0 for each in searched], np.bool_)

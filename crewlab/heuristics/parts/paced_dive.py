@@ -28,9 +28,8 @@ _MOPPING_ROUNDS = 1.0
 _LEAST_SHARE = 0.0025
 # However many columns have reached the threshold, a step covers at most this many times its share.
 _MOST_STEP = 2.0
-# An LP that can fall by this share is improved before the first step, in so many rounds at most. If those are not
-# enough, it converges too slowly to wait for.
-_FAR_FROM_OPTIMAL, _MOST_CATCHING_ROUNDS = 0.02, 7
+# An LP that can fall by this share is improved before the first step, if there is time.
+_FAR_FROM_OPTIMAL = 0.02
 # One that can fall by this share leaves the steps only the time of so many partial rounds.
 _VERY_FAR_FROM_OPTIMAL, _FEWEST_STEP_ROUNDS = 0.1, 1.0
 # The pace goes by the time of so many steps, of which about this part does not shrink with the open tasks.
@@ -141,10 +140,9 @@ class PacedDive:
     def _catch_up(self, deadline: Deadline) -> None:
         """Columns taken from an LP that is far from optimal cost more than large steps do."""
         improvement = 1.0
-        for _ in range(_MOST_CATCHING_ROUNDS):
+        while improvement > _FAR_FROM_OPTIMAL:
             step_rounds = _FEWEST_STEP_ROUNDS if improvement > _VERY_FAR_FROM_OPTIMAL else _STEP_ROUNDS
-            has_time = self._spare_seconds(deadline) > (1 + step_rounds) * self.round_seconds
-            if improvement <= _FAR_FROM_OPTIMAL or not has_time:
+            if self._spare_seconds(deadline) <= (1 + step_rounds) * self.round_seconds:
                 return
             improvement = self._round(whole=False)
 
