@@ -171,7 +171,7 @@ def _test_plugin(parser: ArgumentParser, arguments: Sequence[str]) -> int:
     """Put the strategies of a file through the contract tests"""
     from crewlab.lab.plugins.testing import try_plugin
 
-    parser.add_argument("file", metavar="FILE.py", type=Path)
+    parser.add_argument("file", metavar="FILE.py", type=Path, help="or a package's folder")
     parser.add_argument("--time-limit", metavar="SECONDS", type=float, help="for each small problem (default: 30)")
     options = parser.parse_args(_as_option(arguments, "time_limit", "--time-limit"))
     return try_plugin(options.file, options.time_limit)
@@ -226,7 +226,8 @@ def _parser() -> ArgumentParser:
 
 
 def _add_plugin_option(parser: ArgumentParser) -> None:
-    parser.add_argument("--plugin", metavar="FILE.py", type=Path, action="append", default=[], help="may be repeated")
+    meaning = "or a package's folder; may be repeated"
+    parser.add_argument("--plugin", metavar="FILE.py", type=Path, action="append", default=[], help=meaning)
 
 
 def _with_uri_option(arguments: Sequence[str]) -> list[str]:

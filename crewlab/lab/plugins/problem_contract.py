@@ -47,9 +47,13 @@ def agrees_with_enumeration(problem: Problem, solution: Solution | None) -> None
 
 
 def _own_pricers(problem: Problem) -> list[str]:
-    """Those that the problem's file registers."""
-    module = type(problem).__module__
-    return [name for name in registry.names("pricing") if registry.find("pricing", name).__module__ == module]
+    """Those that the problem's file or package registers."""
+    home = _home_of(type(problem))
+    return [name for name in registry.names("pricing") if _home_of(registry.find("pricing", name)) == home]
+
+
+def _home_of(kind: type) -> str:
+    return kind.__module__.partition(".")[0]
 
 
 def _pricer_agrees(pricing: str, master: Master, legal: Columns) -> None:

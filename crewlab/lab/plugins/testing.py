@@ -1,4 +1,4 @@
-"""`crewlab test-plugin`: the contract tests, on every strategy that a file registers.
+"""`crewlab test-plugin`: the contract tests, on every strategy that a file or a package registers.
 
 The plugin runs in a worker process only. So whatever it does, the command goes on to the next test, and obeys a signal.
 """
@@ -22,7 +22,7 @@ from crewlab.lab.isolation.watchdog import is_timeout, last_words, watchdog
 from crewlab.lab.plugins.breach import Breach
 from crewlab.lab.plugins.contracts import CONTRACTS
 from crewlab.lab.plugins.limit import Limit, using_limit, within_limit
-from crewlab.lab.plugins.loading import load_file, module_name
+from crewlab.lab.plugins.loading import last_frame_in, load_file, module_name
 from crewlab.lab.settings import build_choice
 from crewlab.model.errors import InputError, require
 
@@ -74,8 +74,8 @@ def _outcomes(server: ForkServer, file: Path, seconds: float, report: Path) -> I
         except WorkerDied as death:
             words = last_words(report)
             cause = Limit(seconds).breach if is_timeout(words) else f"the process died: {death}"
-            if line := re.search(rf'File "[^"]*/{re.escape(file.name)}", line (\d+)', words):
-                cause += f" ({file.name}, line {line[1]})"
+            if line := re.search(rf'File "([^"]*/{re.escape(file.name)}(?:/[^"]*)?)", line (\d+)', words):
+                cause += f" ({Path(line[1]).name}, line {line[2]})"
             require(bool(tests), f"the plugin {file} failed to load: {cause}")
             if done < len(tests):
                 yield tests[done], cause
@@ -92,7 +92,7 @@ def _run_tests(file: Path, first: int, seconds: float, report: Path) -> Iterator
         _Test(family, name, promise)
         for family in registry.FAMILIES
         for name in registry.names(family)
-        if registry.find(family, name).__module__ == module_name(file)
+        if registry.find(family, name).__module__.partition(".")[0] == module_name(file)
         for promise in CONTRACTS[family]
     ]
     require(bool(tests), f"{file} registers nothing; put @register(FAMILY, NAME) above a dataclass")
@@ -113,7 +113,6 @@ def _breach(test: _Test, file: Path) -> str | None:
     except (Exception, SystemExit) as error:
         if strategy is None and isinstance(error, InputError):
             raise
-        frames = traceback.extract_tb(error.__traceback__)
-        frame = next((frame for frame in reversed(frames) if frame.filename == str(file)), frames[-1])
+        frame = last_frame_in(file, error) or traceback.extract_tb(error.__traceback__)[-1]
         return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
     return None
