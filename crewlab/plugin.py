@@ -1,6 +1,8 @@
 """All that a plugin needs to import. `docs/plugins.md` says which family uses what."""
 
 from crewlab.branching.protocol import Child, Node, Shortcut
+from crewlab.formats.files import read_text
+from crewlab.formats.locations import data_path
 from crewlab.lp.protocol import LinearProgram, LpSolution
 from crewlab.methods.protocol import Strategies
 from crewlab.model.added_rows import ColumnRow, Count
@@ -11,7 +13,7 @@ from crewlab.model.graph_builder import Amounts, GraphBuilder, Resource
 from crewlab.model.master import Master
 from crewlab.model.network import Graph, Network, route_keys
 from crewlab.model.node import SolvedNode
-from crewlab.model.problem import Bar, Problem, Solution, Verdict
+from crewlab.model.problem import Bar, Exportable, Problem, Solution, Verdict
 from crewlab.model.recipe import Recipe
 from crewlab.model.restrictions import Restrictions
 from crewlab.model.round import NodeSetting, RestrictedLp, Round
@@ -113,6 +115,7 @@ __all__ += [
     "TERMINAL",
     "Amounts",
     "Bar",
+    "Exportable",
     "GraphBuilder",
     "Master",
     "PricedProblem",
@@ -120,9 +123,11 @@ __all__ += [
     "Startable",
     "Steps",
     "Verdict",
+    "data_path",
     "inlined",
     "kernel",
     "lean_kernel",
+    "read_text",
     "route_keys",
 ]
 

@@ -20,7 +20,7 @@ PAGE = Path(__file__).with_name("api.md")
 PUBLIC_MODULES = ("crewlab", "crewlab.lab.analysis", "crewlab.plugin")
 # The names of `crewlab.plugin` are grouped by the package that defines them.
 TOPICS = {
-    "The model": ("model", "problems"),
+    "The model": ("model", "problems", "formats"),
     "Selection and LP engines": ("selection", "lp"),
     "Pricers": ("pricing",),
     "Stabilisers and partial pricers": ("stabilisation", "partial_pricing"),

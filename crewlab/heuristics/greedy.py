@@ -11,7 +11,10 @@ from crewlab.runtime.run import Run
 @register("heuristics", "greedy")
 @dataclass(frozen=True)
 class Greedy:
-    """Start from a roster in which each trip, in order of time, goes to the least loaded person who may fly it."""
+    """Start from a roster in which each trip, in order of time, goes to the least loaded person who may fly it.
+
+    In a `PricedProblem`, each task goes to the route for which it costs least.
+    """
 
     def before_master(self, problem: Problem, run: Run) -> Columns | None:
         if not hasattr(problem, "filled_greedily"):

@@ -128,6 +128,11 @@ def read_curves(folder: Path) -> dict[str, list[LoggedPoint]]:
     return {name: [LoggedPoint(*point) for point in points if point[-1] is not None] for name, points in curves.items()}
 
 
+def is_own_name(name: str) -> bool:
+    """Whether a run's folder keeps something of that name, whatever the problem is."""
+    return name in (RESULT, RECORD, TRACE, CURVES, PLUGIN_FILES, RERUN_FILES, CONFIG)
+
+
 def write_run(draft: Path, result: Result, record: Record) -> None:
     """Adds the run's files to whatever charts the folder holds."""
     if result.solution is not None:

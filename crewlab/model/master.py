@@ -52,6 +52,7 @@ class Master:
         without_functions: builds the master of the same rows under the rules without the users' black boxes. It has
             every legal column at no more than its cost. None if there are no such functions.
         excess_columns: the excess of soft rows that also eases cuts; see `search/excess_columns.py`.
+        cost_floor: if above 0, no column of the network costs less. That sharpens the bound from a pricer.
     """
 
     rows: Rows
@@ -68,6 +69,7 @@ class Master:
     uncoverable: Callable[[Ints, Deadline], Ints] | None = None
     without_functions: Callable[[], Master] | None = None
     excess_columns: Columns | None = None
+    cost_floor: float = 0.0
 
     @cached_property
     def packing(self) -> bool:

@@ -110,6 +110,14 @@ class Totalled(Protocol):
 
 
 @runtime_checkable
+class Exportable(Protocol):
+    """A problem whose solution is also wanted in other forms, such as that of a benchmark's validator."""
+
+    def further_files(self, solution: Solution) -> Mapping[str, str]:
+        """The text of each file, by its name. A run keeps them in its folder, beside the solution."""
+
+
+@runtime_checkable
 class Instance(Protocol):
     """An `instance=` choice: a dataclass of parameters."""
 

@@ -44,11 +44,19 @@ class Bounds:
         return self._with_constant(restrictions, self._rows_part(restrictions, duals) + _columns_part(reduced))
 
     def priced(self, restrictions: Restrictions, duals: Floats, least_reduced_cost: float) -> float:
-        """From a pricer's bound, which is charged once for each column that a solution can hold."""
+        """From a pricer's bound, which is charged once for each column that a solution can hold.
+
+        With a `cost_floor` f, further columns that cost z are at most z / f. So z >= pi b + z / f times that bound,
+        which is solved for z (Farley 1990).
+        """
         assert self.master.network is not None
         charge = self.master.network.most_columns(restrictions) * min(0.0, least_reduced_cost)
         charge *= 1 + _PATH_TERMS * UNIT_ROUNDOFF
-        return self._with_constant(restrictions, self._rows_part(restrictions, duals) + charge)
+        rows_part, floor = self._rows_part(restrictions, duals), self.master.cost_floor
+        rest = rows_part + charge
+        if floor > 0 and rows_part > 0 and least_reduced_cost < 0:
+            rest = max(rest, rows_part / (1 - least_reduced_cost / floor) * (1 - _PATH_TERMS * UNIT_ROUNDOFF))
+        return self._with_constant(restrictions, rest)
 
     def proves_infeasible(self, restrictions: Restrictions, duals: Floats, columns: Columns) -> bool:
         """Farkas's lemma: the duals of the hard sides prove it if they give a positive bound without any costs."""

@@ -19,13 +19,14 @@ from omegaconf import DictConfig, OmegaConf
 from threadpoolctl import threadpool_limits
 
 from crewlab.composing import Composition
+from crewlab.formats.files import write_atomically
 from crewlab.formats.locations import data_path
 from crewlab.formats.solutions import write_solution
 from crewlab.lab.choices import names_in
 from crewlab.lab.earlier_solutions import EarlierSolutions
 from crewlab.lab.isolation.watchdog import watchdog
 from crewlab.lab.provenance import code_digest, digest, machine_tags
-from crewlab.lab.run_folder import PLUGIN_FILES, Record, read_result, replacing_run, write_run
+from crewlab.lab.run_folder import PLUGIN_FILES, Record, is_own_name, read_result, replacing_run, write_run
 from crewlab.lab.running.board import Board
 from crewlab.lab.running.clusters import requeueable
 from crewlab.lab.running.describing import job_name, parameters, replayed_overrides, run_name
@@ -38,11 +39,11 @@ from crewlab.lab.running.request import Request
 from crewlab.lab.running.signals import interruptible
 from crewlab.lab.settings import build_instance, settings_of
 from crewlab.lab.user_files import file_digest, user_files
-from crewlab.model.errors import InputError, Refusal, WrongAnswer
+from crewlab.model.errors import InputError, Refusal, WrongAnswer, require
 from crewlab.model.limits import Limits
 from crewlab.model.outcome import unread_result
 from crewlab.model.parameters import typed
-from crewlab.model.problem import Problem, Totalled
+from crewlab.model.problem import Exportable, Problem, Totalled
 from crewlab.model.result import Result, Status
 from crewlab.model.starting import Replan
 from crewlab.registry import STRATEGY_FAMILIES
@@ -174,6 +175,7 @@ class Job:
                 write_solution(draft, self.problem.totals(result.solution))
             if self.problem is not None:
                 self.earlier.keep(draft, self.problem)
+            self._export(draft, result)
             if any((self.folder / _FILES_UNDER_WAY).glob("*")):
                 (self.folder / _FILES_UNDER_WAY).rename(draft / PLUGIN_FILES)
             record.rerun_files = self.inputs.write(draft, self.folder, record)
@@ -336,6 +338,19 @@ class Job:
                 draw_schedule(draft, self.problem, result)
         except Exception as error:
             log.warning("the charts are missing: %s: %s", type(error).__name__, error)
+
+    def _export(self, draft: Path, result: Result) -> None:
+        """A mistake in a plugin's further files must not cost the run its result."""
+        if not isinstance(self.problem, Exportable) or result.solution is None:
+            return
+        try:
+            for name, text in self.problem.further_files(result.solution).items():
+                require(Path(name).name == name and name[:1].isalnum(), f"{name!r} is no plain name of a file")
+                is_taken = is_own_name(name) or name in (_LOG, result.solution.filename) or (draft / name).exists()
+                require(not is_taken, f"the run has a {name} of its own")
+                write_atomically(draft / name, text)
+        except Exception as error:
+            log.warning("some of the problem's further files are missing: %s: %s", type(error).__name__, error)
 
     def _tell(self, reused: bool) -> None:
         result = read_result(self.folder)

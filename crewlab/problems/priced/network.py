@@ -98,6 +98,8 @@ class RouteNetwork:
         reject(costs < graph_costs - _ROUNDING * (1 + np.abs(graph_costs)), "the graph must never cost more")
         is_legal = np.isfinite(costs)
         reject(is_legal & (costs > problem.cost_ceiling), f"that is above the cost_ceiling {problem.cost_ceiling:g}")
+        if problem.cost_floor > 0:
+            reject(costs < problem.cost_floor, f"that is below the cost_floor {problem.cost_floor:g}")
         if problem.cost_step:
             is_off_step = ~_are_multiples(np.where(is_legal, costs, 0.0), problem.cost_step)
             reject(is_off_step, f"that is no multiple of the cost_step {problem.cost_step:g}")

@@ -18,6 +18,7 @@ from crewlab.model.problem import Bar, Solution, Verdict
 from crewlab.model.recipe import Recipe
 from crewlab.problems.priced.enumeration import all_routes
 from crewlab.problems.priced.fingerprint import fingerprint_of
+from crewlab.problems.priced.greedy import greedy_routes
 from crewlab.problems.priced.network import RouteNetwork
 from crewlab.runtime.abandoning import out_of_time_at
 from crewlab.runtime.arrays import Floats, Ragged
@@ -35,6 +36,7 @@ class PricedProblem(ABC):
         most_routes: how many routes a solution may have; None for any number.
         cost_step: every route's cost, and `uncovered_cost`, is a multiple of this; 0 if none is known. Bounds are
             rounded up to it, which shortens proofs.
+        cost_floor: if above 0, no legal route costs less. It sharpens the bounds before the LP has converged.
         cost_ceiling: no legal route costs more. Without it, column generation cannot prove that there is no solution.
     """
 
@@ -44,6 +46,7 @@ class PricedProblem(ABC):
     uncovered_cost: float = math.inf
     most_routes: int | None = None
     cost_step: float = 0.0
+    cost_floor: float = 0.0
     cost_ceiling: float = math.inf
 
     @abstractmethod
@@ -123,9 +126,17 @@ class PricedProblem(ABC):
             columns.take(np.flatnonzero(np.isfinite(columns.costs))),
             network if priced else None,
             cost_step=self.cost_step,
+            cost_floor=self.cost_floor,
             steps=replace(builder.steps, connections=builder.connections),
             negative_network=priced and network.has_negative_costs,
         )
+
+    def filled_greedily(self, run: Run) -> Columns | None:
+        """The first solution of `heuristics=[greedy]`; None if the pass finds none."""
+        with out_of_time_at(run.deadline):
+            network = self.network
+        with run.phase("greedy"):
+            return greedy_routes(network, run)
 
     def solution(self, chosen: Columns, amounts: Floats | None = None) -> Solution:
         assert chosen.routes is not None

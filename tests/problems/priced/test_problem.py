@@ -23,6 +23,7 @@ from crewlab.plugin import (
     Take,
 )
 from crewlab.problems.priced import enumeration
+from crewlab.search.bounds import Bounds
 from tests.pricing.random_graphs import paths_of, route_of
 from tests.problems.priced.small_routes import STEPS, Routes, legal_routes, optimum, random_routes
 
@@ -92,6 +93,7 @@ def test_a_graph_holds_the_routes_that_the_decisions_allow_at_their_reduced_cost
         ({"route_cost": lambda self, route, cost: None}, "a cost must be a number"),
         ({"route_costs": lambda self, routes, costs: costs[:1]}, "route_costs gave 1 costs"),
         ({"cost_ceiling": 5}, "above the cost_ceiling 5"),
+        ({"cost_floor": 500}, "below the cost_floor 500"),
         ({"cost_step": 35}, "no multiple of the cost_step 35"),
         ({"cost_step": 3}, "uncovered_cost 70 is no multiple"),
         ({"graph": lambda self: None}, "must return a GraphBuilder"),
@@ -101,6 +103,38 @@ def test_a_broken_promise_ends_the_run(members, message):
     problem = type("Broken", (Routes,), members)(**vars(random_routes(1)))
     with pytest.raises(InputError, match=message):
         crewlab.solve(problem)
+
+
+def test_a_cost_floor_sharpens_the_bound_and_keeps_it_true():
+    sharper = 0
+    for seed in range(1, 40):
+        plain = random_routes(seed)
+        floor = min(legal_routes(plain).values())
+        floored = type("Floored", (Routes,), {"cost_floor": floor})(**vars(plain))
+        master, columns = floored.master(True, Run()), plain.master(False, Run()).columns
+        best, random = optimum(plain), np.random.default_rng(seed)
+        for highest in (10, 20, 40, 80):
+            duals = master.rows.clip(random.uniform(-highest / 4, highest, len(master.rows)))
+            arguments = master.restrictions([]), duals, columns.reduced_costs(duals).min()
+            with_floor, without = (Bounds(each).priced(*arguments) for each in (master, plain.master(True, Run())))
+            assert without <= with_floor <= best
+            sharper += with_floor > without
+    assert sharper > 20
+
+
+def test_the_greedy_pass_gives_a_legal_solution_or_none():
+    found = []
+    for seed in range(60):
+        problem = random_routes(seed)
+        if (columns := problem.filled_greedily(Run())) is None:
+            assert problem.uncovered_cost == math.inf
+            continue
+        verdict = problem.check(problem.solution(columns))
+        assert verdict.faults == []
+        assert verdict.cost == pytest.approx(columns.costs.sum())
+        found.append(columns.routes.lengths.max(initial=0))
+    assert 40 <= len(found) < 60
+    assert max(found) >= 3
 
 
 TWO = Steps.of(["a", "b"], [0, 10], [5, 15])
