@@ -51,12 +51,14 @@ class Figure:
 
     Attributes:
         effort: it grows while a run goes on, so a run that was cut short gives only a lower bound.
+        better: where ours is lower, or higher, than the published figure, a table marks it and names the case.
     """
 
     label: str
     formula: str
     decimals: int | None = None
     effort: bool = False
+    better: Literal["lower", "higher"] | None = None
 
     def __post_init__(self) -> None:
         Formula(self.formula)

@@ -20,6 +20,7 @@ _OURS, _SAVING = "ours", "saving %"
 _METHOD_TAGS = ("crewlab.threads", "crewlab.jobs_at_once", "hardware", "version.crewlab", "version.highspy")
 _CUT_MARK = "†"
 _CUT_NOTE = f"{_CUT_MARK} As it stood when a run was cut short; see the runs without a proof."
+_BETTER_MARK = "*"
 
 
 def paper_blocks(comparison: Comparison) -> list[Block]:
@@ -45,9 +46,13 @@ def _laid_out(layout: Layout, comparison: Comparison) -> Table:
         "source": (PUBLISHED, _OURS),
     }
     cells = {}
+    better: dict[str, list[str]] = {}
     for point in product(*values.values()):
         place = dict(zip(values, point, strict=True))
         if (cell := _cell(comparison, layout, *point)) is not None:
+            if isinstance(cell, Number) and _is_better(comparison, *point):
+                cell = Number(cell.text + _BETTER_MARK, cell.value)
+                better.setdefault(place["figure"], []).append(place["case"])
             cells[tuple(place[key] for key in layout.rows), tuple(place[key] for key in layout.columns)] = cell
     filled_rows, filled_columns = {row for row, _ in cells}, {column for _, column in cells}
     rows = [row for row in product(*(values[key] for key in layout.rows)) if row in filled_rows]
@@ -65,9 +70,28 @@ def _laid_out(layout: Layout, comparison: Comparison) -> Table:
         variant: [run for case in values["case"] for run in comparison.runs.get((case, variant), {}).values()]
         for variant in variants
     }
-    is_cut = any(isinstance(cell, Number) and cell.text.endswith(_CUT_MARK) for cell in cells.values())
-    notes = [layout.note, _CUT_NOTE if is_cut else "", *no_effect_notes(shown)]
+    is_cut = any(isinstance(cell, Number) and _CUT_MARK in cell.text for cell in cells.values())
+    notes = [layout.note, _CUT_NOTE if is_cut else "", _better_note(better, comparison), *no_effect_notes(shown)]
     return Table(layout.title, header, body, [*filter(None, notes)])
+
+
+def _is_better(comparison: Comparison, case: str, variant: str, figure: str, source: str) -> bool:
+    """Than the published figure, by enough to show in the figure's decimals."""
+    shown = comparison.design.figures[figure]
+    if shown.better is None or source != _OURS or (case, variant) not in comparison.plan:
+        return False
+    ours, published = (_known(comparison, (case, variant), figure, side) for side in (_OURS, PUBLISHED))
+    lower, higher = (ours.high, published.low) if shown.better == "lower" else (published.high, ours.low)
+    return lower < higher and (shown.decimals is None or round(lower, shown.decimals) < round(higher, shown.decimals))
+
+
+def _better_note(cases_by_figure: dict[str, list[str]], comparison: Comparison) -> str:
+    design = comparison.design
+    parts = [
+        f"the {design.figures[figure].label} of {', '.join(dict.fromkeys(cases))}"
+        for figure, cases in cases_by_figure.items()
+    ]
+    return f"{_BETTER_MARK} Better than the {design.published_as} figure: {'; '.join(parts)}." if parts else ""
 
 
 def _cell(comparison: Comparison, layout: Layout, case: str, variant: str, figure: str, source: str) -> Cell | None:

@@ -146,6 +146,18 @@ def test_readings_stand_together_and_a_figure_can_go_without_a_verdict(experimen
     assert "Faster,,every: time of new / old,2,,no verdict,hardware\n" in text
 
 
+@pytest.mark.parametrize(
+    ("better", "marked", "cases"), [("lower", ["| a | ours | 19* |"], "a"), ("higher", ["21*", "≥ 30*"], "c, d")]
+)
+def test_a_figure_that_beats_the_published_one_is_named(experiment, better, marked, cases):
+    figures = {"time": DESIGN["figures"]["time"] | {"better": better, "decimals": 0}}
+    design = experiment(figures=figures, tables=[LAYOUT | {"variants": ["new"]}])
+    text = render(paper_blocks(Comparison(design, runs("papa", [19, 19.9, 21, -30]))), "markdown").replace("\\", "")
+    assert all(cell in text for cell in marked)
+    assert text.count("*") == len(marked) + 1
+    assert f"Better than the published figure: the Time of {cases}." in text
+
+
 def test_a_run_that_was_cut_short_is_shown_wherever_it_counts(experiment):
     design = experiment(figures={"time": {"label": "Time", "formula": "seconds.solve"}})
     comparison = Comparison(design, runs("sprint", [-99, 9, 9]) + runs("papa", [4] * 4))
