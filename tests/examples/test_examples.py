@@ -44,19 +44,24 @@ def dear_crews():
     return crewlab.build("instance", "paek", flights=20, airports=3, crew_cost=5000, seed=35).load()
 
 
-@pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", sorted(EXAMPLES.rglob("*.py")), ids=lambda file: str(file.relative_to(EXAMPLES)))
 def test_an_example_keeps_to_the_public_surface(file):
-    allowed = {"crewlab", "crewlab.plugin", "numpy", *(other.stem for other in FILES), *sys.stdlib_module_names}
+    libraries = {"crewlab", "crewlab.plugin", "numpy", "numpy.typing", "collections.abc", *sys.stdlib_module_names}
+    allowed = libraries | {other.stem for other in FILES}
     for node in ast.walk(ast.parse(file.read_text())):
         if isinstance(node, ast.Import):
             assert {alias.name for alias in node.names} <= allowed
-        elif isinstance(node, ast.ImportFrom):
+        elif isinstance(node, ast.ImportFrom) and not node.level:
             assert node.module in allowed
             if node.module.startswith("crewlab"):
                 assert {alias.name for alias in node.names} <= {*crewlab.__all__, *plugin.__all__}
         elif isinstance(node, ast.Attribute):
-            assert not node.attr.startswith("_")
+            assert not node.attr.startswith("_") or ast.unparse(node.value) == "self"
             assert ast.unparse(node.value) != "crewlab" or node.attr in crewlab.__all__
+
+
+@pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
+def test_an_example_is_listed(file):
     assert f"({file.name})" in (EXAMPLES / "README.md").read_text()
     assert ("@register" in file.read_text()) == (file.stem in STRATEGIES)
 

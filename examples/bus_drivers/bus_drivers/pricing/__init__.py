@@ -1,0 +1,1 @@
+"""The exact pricer. Read `pricer.py` first; `labels.py` has the rules."""
