@@ -53,11 +53,13 @@ JOBS ?= 2
 THREADS ?= 1
 results/%.md: setup
 	rm -rf "outputs/$*" && mkdir -p "outputs/$*"
-	cd "outputs/$*" && "$(BIN)/crewlab" run experiment=$* threads=$(THREADS) hydra/launcher=joblib hydra.launcher.n_jobs=$(JOBS)
+	cd "outputs/$*" && "$(BIN)/crewlab" run $(PLUGIN) experiment=$* threads=$(THREADS) hydra/launcher=joblib hydra.launcher.n_jobs=$(JOBS)
 	cd "outputs/$*" && "$(BIN)/crewlab" table $* --format markdown --charts . > table.md
 	find "outputs/$*" -maxdepth 1 -name '*.svg' -exec mv {} results/ ';'
 	mv "outputs/$*/table.md" "$@"
 	"$(BIN)/python" docs/write_results.py
+
+results/bus_drivers.md: PLUGIN = --plugin "$(CURDIR)/examples/bus_drivers/bus_drivers"
 
 results/README.md: setup
 	"$(BIN)/python" docs/write_results.py

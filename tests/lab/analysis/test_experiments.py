@@ -9,6 +9,7 @@ from crewlab.lab.analysis import Study
 from crewlab.lab.analysis.experiment import experiment_names, read_experiment
 from crewlab.lab.analysis.formula import Formula
 from tests.commands import add_empty_store, crewlab
+from tests.examples.drivers.days import PACKAGE
 
 # Runs leave out a phase or counter that they never touch, and a quick run may do without these.
 SOMETIMES = ("counts.sprint_", "seconds.sprint")
@@ -20,7 +21,10 @@ def test_the_quick_size_gives_every_figure_and_no_verdict(name, tmp_path, reques
     if any("instance.path" in case.overrides for case in design.quick.cases.values()):
         request.getfixturevalue("data")
     add_empty_store(tmp_path)
-    finished = crewlab("run", f"experiment={name}", "quick=true", "threads=1", "time_limit=null", cwd=tmp_path)
+    plugins = ["--plugin", PACKAGE] if name == "bus_drivers" else []
+    finished = crewlab(
+        "run", *plugins, f"experiment={name}", "quick=true", "threads=1", "time_limit=null", cwd=tmp_path
+    )
     assert finished.status == 0, finished.out + finished.err
 
     comparison = Study(name, uri=str(tmp_path / "mlflow.db")).comparison
