@@ -26,6 +26,7 @@ RESULT = "result.json"
 RECORD = "run.json"
 TRACE = "trace.csv"
 CURVES = "curves.json"
+LOG = "crewlab.log"
 # What strategies write into `run.folder`. In a folder of its own, it cannot replace a file of ours.
 PLUGIN_FILES = "plugin_files"
 # Copies of the user's files, for `crewlab rerun`.
@@ -130,7 +131,7 @@ def read_curves(folder: Path) -> dict[str, list[LoggedPoint]]:
 
 def is_own_name(name: str) -> bool:
     """Whether a run's folder keeps something of that name, whatever the problem is."""
-    return name in (RESULT, RECORD, TRACE, CURVES, PLUGIN_FILES, RERUN_FILES, CONFIG)
+    return name in (RESULT, RECORD, TRACE, CURVES, LOG, PLUGIN_FILES, RERUN_FILES, CONFIG)
 
 
 def write_run(draft: Path, result: Result, record: Record) -> None:

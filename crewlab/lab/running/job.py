@@ -19,14 +19,12 @@ from omegaconf import DictConfig, OmegaConf
 from threadpoolctl import threadpool_limits
 
 from crewlab.composing import Composition
-from crewlab.formats.files import write_atomically
 from crewlab.formats.locations import data_path
-from crewlab.formats.solutions import write_solution
 from crewlab.lab.choices import names_in
 from crewlab.lab.earlier_solutions import EarlierSolutions
 from crewlab.lab.isolation.watchdog import watchdog
 from crewlab.lab.provenance import code_digest, digest, machine_tags
-from crewlab.lab.run_folder import PLUGIN_FILES, Record, is_own_name, read_result, replacing_run, write_run
+from crewlab.lab.run_folder import LOG, PLUGIN_FILES, Record, read_result, replacing_run, write_run
 from crewlab.lab.running.board import Board
 from crewlab.lab.running.clusters import requeueable
 from crewlab.lab.running.describing import job_name, parameters, replayed_overrides, run_name
@@ -36,14 +34,15 @@ from crewlab.lab.running.keeping import Keeper
 from crewlab.lab.running.overrides import as_override
 from crewlab.lab.running.progress import FILE_ONLY, result_line, showing_progress
 from crewlab.lab.running.request import Request
+from crewlab.lab.running.side_files import write_side_files
 from crewlab.lab.running.signals import interruptible
 from crewlab.lab.settings import build_instance, settings_of
 from crewlab.lab.user_files import file_digest, user_files
-from crewlab.model.errors import InputError, Refusal, WrongAnswer, require
+from crewlab.model.errors import InputError, Refusal, WrongAnswer
 from crewlab.model.limits import Limits
 from crewlab.model.outcome import unread_result
 from crewlab.model.parameters import typed
-from crewlab.model.problem import Exportable, Problem, Totalled
+from crewlab.model.problem import Problem
 from crewlab.model.result import Result, Status
 from crewlab.model.starting import Replan
 from crewlab.registry import STRATEGY_FAMILIES
@@ -55,7 +54,6 @@ from crewlab.solving import solve_composed
 
 log = logging.getLogger("crewlab")
 
-_LOG = "crewlab.log"
 # Strategies write here while the run goes on, so that an earlier run stays whole until this one is kept.
 _FILES_UNDER_WAY = ".plugin_files"
 # Long runs overrun their limit by more than short ones, so the patience with a job grows with it.
@@ -170,12 +168,9 @@ class Job:
     def keep(self, result: Result) -> None:
         record = replace(self._record(), ended=_milliseconds())
         with replacing_run(self.folder) as draft:
-            self._draw(draft, result)
-            if isinstance(self.problem, Totalled) and result.solution is not None:
-                write_solution(draft, self.problem.totals(result.solution))
             if self.problem is not None:
                 self.earlier.keep(draft, self.problem)
-            self._export(draft, result)
+            write_side_files(draft, self.problem, result)
             if any((self.folder / _FILES_UNDER_WAY).glob("*")):
                 (self.folder / _FILES_UNDER_WAY).rename(draft / PLUGIN_FILES)
             record.rerun_files = self.inputs.write(draft, self.folder, record)
@@ -195,9 +190,9 @@ class Job:
             self.keeper.run_id = attempt["run_id"]
         self.folder.mkdir(parents=True, exist_ok=True)
         if tracebacks:
-            with (self.folder / _LOG).open("a") as file:
+            with (self.folder / LOG).open("a") as file:
                 file.write(tracebacks)
-            reason += f" (the traceback is in {_shortened(self.folder / _LOG)})"
+            reason += f" (the traceback is in {_shortened(self.folder / LOG)})"
         self.keep(self._without_result("error", reason))
         self.board.post(self.number, "error", self.tags["crewlab.job"])
         log.error("%s%s: %s", self.label, self._record().name, reason)
@@ -293,7 +288,7 @@ class Job:
         if not isinstance(error, InputError):
             log.error("the job failed", exc_info=error, extra=FILE_ONLY)
             kind = "" if isinstance(error, WrongAnswer) else f"{type(error).__name__}: "
-            reason = f"{kind}{error} (the traceback is in {_shortened(self.folder / _LOG)})"
+            reason = f"{kind}{error} (the traceback is in {_shortened(self.folder / LOG)})"
         return self._without_result("skipped" if isinstance(error, Refusal) else "error", reason)
 
     def _without_result(self, status: Status, reason: str) -> Result:
@@ -327,30 +322,6 @@ class Job:
             return run_name(instance, self.overrides)
         title = self.board.titles[self.number] if self.board.titles else None
         return job_name(instance, self.overrides, self.board.varied, title)
-
-    def _draw(self, draft: Path, result: Result) -> None:
-        from crewlab.lab.analysis.charts import draw_convergence
-        from crewlab.lab.viewer.files import draw_schedule
-
-        try:
-            draw_convergence(draft, result.trace)
-            if self.problem:
-                draw_schedule(draft, self.problem, result)
-        except Exception as error:
-            log.warning("the charts are missing: %s: %s", type(error).__name__, error)
-
-    def _export(self, draft: Path, result: Result) -> None:
-        """A mistake in a plugin's further files must not cost the run its result."""
-        if not isinstance(self.problem, Exportable) or result.solution is None:
-            return
-        try:
-            for name, text in self.problem.further_files(result.solution).items():
-                require(Path(name).name == name and name[:1].isalnum(), f"{name!r} is no plain name of a file")
-                is_taken = is_own_name(name) or name in (_LOG, result.solution.filename) or (draft / name).exists()
-                require(not is_taken, f"the run has a {name} of its own")
-                write_atomically(draft / name, text)
-        except Exception as error:
-            log.warning("some of the problem's further files are missing: %s: %s", type(error).__name__, error)
 
     def _tell(self, reused: bool) -> None:
         result = read_result(self.folder)
