@@ -88,8 +88,13 @@ tables:
       time only with a proof. Our runs on more than 400 legs end at a proven gap of 0.1%, or at the time limit.
 
 claims:
-  - {text: No bound exceeds a best known cost, figure: bound_to_best, variant: default, against: published, over: every,
-     at_most: 1}
+  - text: No bound exceeds a best known cost
+    figure: bound_to_best
+    variant: default
+    against: published
+    over: every
+    at_most: 1
+    why: Seven bounds meet it, and the others stay below. All eleven that the table left open are raised.
   - text: The published optima are proven
     figure: bound_to_best
     variant: default
@@ -98,8 +103,15 @@ claims:
     at_least: 1
     at_most: 1
     cases: &proven [realistic_10_1, realistic_10_2, realistic_10_3, realistic_20_6, realistic_20_8]
-  - {text: Their proofs take a small share of the published time, figure: seconds, variant: default, against: published,
-     over: every, cases: *proven, no_verdict: compares hardware}
+    why: So are the best known costs of realistic_30_11 and realistic_40_16, for which the table has no proof.
+  - text: Each of those proofs takes a tenth of the published time
+    figure: seconds
+    variant: default
+    against: published
+    over: every
+    cases: *proven
+    no_verdict: compares hardware
+    why: Four do. The fifth, realistic_10_3, takes 3.1 s where a tenth is 2.3 s; its LP lies 0.8% below the optimum.
   - text: "Up to 1,000 legs, in 300 s: within 0.3% of the best known cost"
     figure: objective
     variant: default
@@ -108,10 +120,26 @@ claims:
     at_most: 1.003
     cases: &middling [realistic_30_11, realistic_40_16, realistic_50_21, realistic_60_26, realistic_70_31,
                       realistic_80_36, realistic_90_41, realistic_100_46]
-  - {text: "Up to 1,000 legs, in 300 s: a proven gap of 1%", figure: gap, variant: default, over: every, at_most: 1,
-     cases: *middling}
-  - {text: "The three largest, in 900 s: within 1% of the best known cost", figure: objective, variant: default,
-     against: published, over: every, at_most: 1.01,
-     cases: &largest [realistic_150_51, realistic_200_56, realistic_250_61]}
-  - {text: "The three largest, in 900 s: a proven gap of 2%", figure: gap, variant: default, over: every, at_most: 2,
-     cases: *largest}
+    why: Three equal it, two are below it, and three are 0.12 to 0.16% above.
+  - text: "Up to 1,000 legs, in 300 s: a proven gap of 1%"
+    figure: gap
+    variant: default
+    over: every
+    at_most: 1
+    cases: *middling
+    why: The LP lies at most 0.6% below our costs, and completion bounds keep a round of exact pricing within seconds.
+  - text: "The three largest, in 900 s: within 1% of the best known cost"
+    figure: objective
+    variant: default
+    against: published
+    over: every
+    at_most: 1.01
+    cases: &largest [realistic_150_51, realistic_200_56, realistic_250_61]
+    why: All three are 0.2 to 0.8% below the table of 12 October 2026.
+  - text: "The three largest, in 900 s: a proven gap of 2%"
+    figure: gap
+    variant: default
+    over: every
+    at_most: 2
+    cases: *largest
+    why: The root's LP is solved on these too. Branching adds next to nothing to its bound.

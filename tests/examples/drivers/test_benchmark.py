@@ -8,8 +8,9 @@ import pytest
 
 import crewlab
 from crewlab.lab.analysis.experiment import read_experiment
+from crewlab.plugin import Solution
 from tests.commands import crewlab as command
-from tests.examples.drivers.days import PACKAGE, Shift, as_json, bus_drivers, edgy_day
+from tests.examples.drivers.days import PACKAGE, PROJECT, Shift, as_json, bus_drivers, edgy_day
 
 
 @pytest.fixture
@@ -51,6 +52,17 @@ def test_the_authors_solutions_cost_what_they_say(data, known, tmp_path):
 def test_the_published_optimum_is_proven(known, name):
     result = crewlab.solve(bus_drivers.BusDrivers(f"drivers/{name}.json"), threads=1, time_limit=None)
     assert (result.status, result.objective) == ("optimal", int(known[name]["best_known"]))
+
+
+def test_the_kept_solutions_are_legal_and_cost_less_than_the_table_has_it(known):
+    files = sorted((PROJECT.parents[1] / "results" / "bus_drivers").glob("*.csv"))
+    assert len(files) == 5
+    for file in files:
+        header, *records = csv.reader(file.read_text().splitlines())
+        problem = bus_drivers.BusDrivers(f"drivers/{file.stem}.json").load()
+        verdict = problem.check(Solution(file.name, tuple(header), records))
+        assert not verdict.faults
+        assert verdict.objective < int(known[file.stem]["best_known"])
 
 
 def test_the_experiment_holds_the_published_values(known):

@@ -137,11 +137,12 @@ def _connect(
         label = labels[np.uint64(parent)]
         counted = arrived + break_time - max(arrived, label.begins + PAID_MARGIN)
         unpaid = min(label.unpaid + (counted if counted >= BREAK else 0), MOST_UNPAID)
-        work = now - label.begins - label.split_time - split_time - unpaid
+        on_duty = now - label.begins - label.split_time - split_time
+        work = on_duty - unpaid
         if work > MOST_WORK:
             continue
         had_long_break = label.had_long_break | (break_time >= LONG_BREAK)
-        estimate = label.cost + cost + completion_bound(table, leg, now, work + unpaid, unpaid, had_long_break)
+        estimate = label.cost + cost + completion_bound(table, leg, now, on_duty, unpaid, had_long_break)
         least = min(least, estimate)
         if estimate >= 0:
             continue
