@@ -20,7 +20,7 @@ def matrix_text(shifts: list[list[int]], leg_count: int) -> str:
 
 def shifts_in(solution: Solution, leg_count: int) -> dict[str, list[int]]:
     """From either form: by the name of each shift, its legs from 0 and in order of time."""
-    if solution.header and _whole(solution.header[0]) is not None:
+    if any(_whole(title) is not None for title in solution.header):
         return _shifts_in_matrix(solution, leg_count)
     table = Solution(solution.filename, tuple(title.strip().lower() for title in solution.header), solution.records)
     shifts: dict[str, list[int]] = {}
@@ -34,12 +34,16 @@ def shifts_in(solution: Solution, leg_count: int) -> dict[str, list[int]]:
 
 def _shifts_in_matrix(solution: Solution, leg_count: int) -> dict[str, list[int]]:
     """A matrix has no header, so what was read as one is its first shift."""
-    width = len(solution.header)
+    rows = [[str(cell) for cell in row] for row in (solution.header, *solution.records)]
+    # A separator at the end of each line makes no column.
+    if not any(row[-1].strip() for row in rows):
+        rows = [row[:-1] for row in rows]
+    width = len(rows[0])
     wrong_width = f"a matrix needs a column for each of the {leg_count} legs, but this has {width}"
     require(width == leg_count, f"{wrong_width}; a list of legs needs the header shift,leg")
     shifts = {}
-    for number, row in enumerate([solution.header, *solution.records], 1):
-        cells = [_whole(str(cell)) for cell in row]
+    for number, row in enumerate(rows, 1):
+        cells = [_whole(cell) for cell in row]
         require(set(cells) <= {0, 1}, f"row {number} of the matrix holds something other than 0 and 1")
         if any(cells):
             shifts[str(number)] = [leg for leg, cell in enumerate(cells) if cell]

@@ -68,12 +68,18 @@ def test_what_is_not_plain_json_is_refused(tmp_path, text, message):
         (("shift", "leg"), [("1", "0")], "there is no leg '0'"),
         (("shift", "leg"), [(" ", "1")], "leg 1 has no shift"),
         (("1", "0"), [], "a column for each of the 14 legs"),
+        (("x", *("1",) * 13), [], "row 1 of the matrix"),
         (("1",) * 14, [("2",) * 14], "row 2 of the matrix"),
     ],
 )
 def test_a_malformed_solution_is_refused(header, records, message):
     with pytest.raises(InputError, match=message):
         DriverProblem("day", DAY).check(Solution("shifts.csv", header, records))
+
+
+def test_a_matrix_may_end_its_lines_with_a_separator():
+    header, *records = [(*row, "") for row in np.eye(14, dtype=int).astype(str).tolist()]
+    assert DriverProblem("day", DAY).routes_in(Solution("matrix.csv", header, records)) == [[leg] for leg in range(14)]
 
 
 def test_a_leg_that_is_missed_or_driven_twice_is_a_fault():
