@@ -52,6 +52,22 @@ def test_the_pricer_finds_the_least_reduced_cost(seed):
         assert priced.bound == pytest.approx(least, abs=1e-4)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_the_pricer_finds_a_shift_that_is_barely_attractive(seed):
+    """A completion bound that is too high, or dominance by a rival that cannot end as it does, would hide it."""
+    problem, shifts, costs, matrix = enumerated(seed)
+    master, random = problem.master(True, Run()), np.random.default_rng(seed)
+    pricer = bus_drivers.ShiftLabels(**EXACT).start(master.network, Run())
+    for target in random.choice(len(shifts), 60, p=costs**6 / np.sum(costs**6)):
+        legs = list(shifts[target])
+        duals = np.full(problem.leg_count, -1000.0)
+        duals[legs] = 30
+        duals[random.integers(problem.leg_count, size=2)] = random.uniform(0, 100, 2)
+        duals[[legs[0], legs[-1]]] += (costs[target] + 0.5 - duals[legs].sum()) / min(len(legs), 2)
+        least = (costs - duals @ matrix).min()
+        assert pricer.price(duals, master.restrictions([]), Deadline()).bound == pytest.approx(least, abs=1e-4)
+
+
 def test_a_search_that_is_too_narrow_still_gives_a_true_bound():
     weaker = 0
     for seed in range(30):
