@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -24,9 +25,17 @@ def succeeds(*arguments, cwd, env=None):
 
 def results(folder):
     """In the order of the sweeps, and of the jobs in each."""
-    return [
-        json.loads(path.read_text()) for path in sorted(folder.rglob("result.json")) if "mlartifacts" not in path.parts
-    ]
+    return _kept(folder, "result.json")
+
+
+def _kept(folder, name):
+    """A running job's draft folder may vanish at any moment, and what it holds is not kept yet."""
+    paths = []
+    for parent, folders, files in os.walk(folder):
+        folders[:] = [each for each in folders if each != "mlartifacts" and not each.startswith(".draft-")]
+        if name in files:
+            paths.append(Path(parent, name))
+    return [json.loads(path.read_text()) for path in sorted(paths)]
 
 
 def states(folder):
@@ -48,6 +57,4 @@ def solved_seeds(folder):
 
 def records(folder):
     """The `run.json` of each run, in the same order."""
-    return [
-        json.loads(path.read_text()) for path in sorted(folder.rglob("run.json")) if "mlartifacts" not in path.parts
-    ]
+    return _kept(folder, "run.json")
