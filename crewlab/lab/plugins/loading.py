@@ -43,8 +43,6 @@ def load_file(file: Path) -> str | None:
         _check_package(file)
     elif not file.is_file():
         raise InputError(f"{file}: no such plugin file")
-    elif file.name == _PACKAGE_FILE:
-        raise InputError(f"{file}: name the package's folder instead, {file.parent}")
     if str(file.parent) not in sys.path:
         sys.path.append(str(file.parent))
     try:

@@ -32,6 +32,12 @@ def test_a_package_is_tested_and_run_and_its_copy_repeats_the_run(bare, package)
     assert [(result["strategies"]["selection"], result["objective"]) for result in results(bare)] == [("greedy", 5)] * 2
 
 
+def test_a_packages_init_file_is_a_plugin_like_any_other_file(bare, package):
+    (package / "greedy.py").replace(package / "__init__.py")
+    succeeds("run", "--plugin", package / "__init__.py", *MATRIX, "selection=greedy", UNTRACKED, cwd=bare)
+    assert [result["objective"] for result in results(bare)] == [5]
+
+
 def test_a_mistake_in_a_package_is_shown_with_its_module_and_line(bare, package):
     (package / "greedy.py").write_text("\nimport no_such_module\n")
     assert "greedy.py, line 2, failed to load" in crewlab("list", "--plugin", package, cwd=bare).err
@@ -41,7 +47,6 @@ def test_a_mistake_in_a_package_is_shown_with_its_module_and_line(bare, package)
     ("name", "given", "message"),
     [
         ("kit", "project", "did you mean"),
-        ("kit", "project/kit/__init__.py", "name the package's folder instead"),
         ("my-kit", "project/my-kit", "cannot import a package of this name"),
         ("json", "project/json", "the name json is taken"),
     ],
