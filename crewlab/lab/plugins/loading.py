@@ -36,6 +36,11 @@ def module_name(file: Path) -> str:
     return place.name if place.is_dir() else _MODULE_PREFIX + hashlib.sha256(bytes(place)).hexdigest()[:8]
 
 
+def home_of(kind: type) -> str:
+    """The `module_name` of the file or package that defines a class."""
+    return kind.__module__.partition(".")[0]
+
+
 @cache
 def load_file(file: Path) -> str | None:
     """A file, or a package's folder. It can import the modules beside it. Returns why it failed, if it did."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from crewlab import registry
 from crewlab.lab.plugins.breach import Breach, at_most, close, expect
+from crewlab.lab.plugins.loading import home_of
 from crewlab.model.columns import Columns
 from crewlab.model.decisions import TERMINAL, Apart, Avoid, Ban, Decision, Link, Requires, Take
 from crewlab.model.errors import Refusal
@@ -48,12 +49,8 @@ def agrees_with_enumeration(problem: Problem, solution: Solution | None) -> None
 
 def _own_pricers(problem: Problem) -> list[str]:
     """Those that the problem's file or package registers."""
-    home = _home_of(type(problem))
-    return [name for name in registry.names("pricing") if _home_of(registry.find("pricing", name)) == home]
-
-
-def _home_of(kind: type) -> str:
-    return kind.__module__.partition(".")[0]
+    home = home_of(type(problem))
+    return [name for name in registry.names("pricing") if home_of(registry.find("pricing", name)) == home]
 
 
 def _pricer_agrees(pricing: str, master: Master, legal: Columns) -> None:

@@ -22,7 +22,7 @@ from crewlab.lab.isolation.watchdog import is_timeout, last_words, watchdog
 from crewlab.lab.plugins.breach import Breach
 from crewlab.lab.plugins.contracts import CONTRACTS
 from crewlab.lab.plugins.limit import Limit, using_limit, within_limit
-from crewlab.lab.plugins.loading import last_frame_in, load_file, module_name
+from crewlab.lab.plugins.loading import home_of, last_frame_in, load_file, module_name
 from crewlab.lab.settings import build_choice
 from crewlab.model.errors import InputError, require
 
@@ -92,7 +92,7 @@ def _run_tests(file: Path, first: int, seconds: float, report: Path) -> Iterator
         _Test(family, name, promise)
         for family in registry.FAMILIES
         for name in registry.names(family)
-        if registry.find(family, name).__module__.partition(".")[0] == module_name(file)
+        if home_of(registry.find(family, name)) == module_name(file)
         for promise in CONTRACTS[family]
     ]
     require(bool(tests), f"{file} registers nothing; put @register(FAMILY, NAME) above a dataclass")
