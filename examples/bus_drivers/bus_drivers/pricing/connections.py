@@ -88,16 +88,10 @@ def _places_on(every: Arrivals, starts: Ints, legs: Ints) -> Ints:
     is_used = np.zeros(len(every.before), np.uint8)
     for route in range(len(starts) - 1):
         for at in range(starts[route] + 1, starts[route + 1]):
-            low, high = every.starts[legs[at]], every.starts[legs[at] + 1]
-            while low < high:
-                middle = (low + high) // 2
-                if every.before[middle] == legs[at - 1]:
-                    is_used[middle] = 1
-                    break
-                if every.before[middle] < legs[at - 1]:
-                    low = middle + 1
-                else:
-                    high = middle
+            first, end = every.starts[legs[at]], every.starts[legs[at] + 1]
+            place = first + np.searchsorted(every.before[first:end], legs[at - 1])
+            if place < end and every.before[place] == legs[at - 1]:
+                is_used[place] = 1
     return is_used
 
 
