@@ -56,7 +56,7 @@ def test_an_example_keeps_to_the_public_surface(file):
             if node.module.startswith("crewlab"):
                 assert {alias.name for alias in node.names} <= {*crewlab.__all__, *plugin.__all__}
         elif isinstance(node, ast.Attribute):
-            assert not node.attr.startswith("_") or ast.unparse(node.value) == "self"
+            assert not node.attr.startswith("_")
             assert ast.unparse(node.value) != "crewlab" or node.attr in crewlab.__all__
 
 

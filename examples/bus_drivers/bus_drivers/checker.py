@@ -99,10 +99,10 @@ class Shift:
         """Breaks of 15 minutes that keep two hours from both ends: up to 60 minutes, or 90 with one in the middle."""
         if not self.is_rested:
             return 0
-        cap = 90 if max(self._breaks_inside(180)) >= 30 else 60
-        return min(cap, sum(minutes for minutes in self._breaks_inside(120) if minutes >= 15))
+        cap = 90 if max(self.breaks_inside(180)) >= 30 else 60
+        return min(cap, sum(minutes for minutes in self.breaks_inside(120) if minutes >= 15))
 
-    def _breaks_inside(self, margin: int) -> list[int]:
+    def breaks_inside(self, margin: int) -> list[int]:
         return [min(gap.leaves, self.ends - margin) - max(gap.begins, self.begins + margin) for gap in self.breaks]
 
     @cached_property

@@ -105,7 +105,7 @@ class _Pricer:
         with self.run.phase("completion_bounds"):
             table = completion_bounds(self.problem.timetable, arrivals, self.most_legs)
 
-        searched = partial(self._searched, arrivals, table, restrictions, deadline)
+        searched = partial(self.search_once, arrivals, table, restrictions, deadline)
         with self.run.phase("first_search"):
             outcome = searched(parameters.width)
         if restrictions.around is not None:
@@ -120,7 +120,7 @@ class _Pricer:
                     outcome = searched(parameters.proof_width, uses_dominance=False)
         return Priced(outcome.columns, min(outcome.best, outcome.missed, outcome.hidden))
 
-    def _searched(
+    def search_once(
         self,
         arrivals: OpenArrivals,
         table: Table,
