@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from crewlab import registry
+from tests.registries import forgetting_registrations
 from tests.scratch import compile_each_kernel_once, shared_folder
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
@@ -61,9 +61,7 @@ def verify(data):
 
 
 @pytest.fixture
-def own_registry(monkeypatch):
+def own_registry():
     """What a test registers is forgotten afterwards."""
-    known = {
-        family: {name: registry.find(family, name) for name in registry.names(family)} for family in registry.FAMILIES
-    }
-    monkeypatch.setattr(registry, "_classes", known)
+    with forgetting_registrations():
+        yield

@@ -7,16 +7,13 @@ from unittest.mock import patch
 
 import numpy as np
 
-from crewlab import registry
+from tests.registries import forgetting_registrations
 
 PROJECT = Path(__file__).parents[3] / "examples" / "bus_drivers"
 PACKAGE = PROJECT / "bus_drivers"
 
 # Other tests must not meet its strategies, so the import registers them with a copy.
-_known = {
-    family: {name: registry.find(family, name) for name in registry.names(family)} for family in registry.FAMILIES
-}
-with patch.object(registry, "_classes", _known), patch.object(sys, "path", [str(PROJECT), *sys.path]):
+with forgetting_registrations(), patch.object(sys, "path", [str(PROJECT), *sys.path]):
     bus_drivers = importlib.import_module("bus_drivers")
 
 DriverProblem = bus_drivers.problem.DriverProblem

@@ -6,7 +6,6 @@ from types import ModuleType
 
 import pytest
 
-from crewlab import registry
 from crewlab.lab.plugins import templates
 from crewlab.lab.plugins.breach import Breach
 from crewlab.lab.plugins.problem_contract import agrees_with_enumeration
@@ -28,12 +27,8 @@ class Bold:
 
 
 @pytest.fixture
-def load(monkeypatch):
+def load(own_registry, monkeypatch):
     """What the text registers is forgotten afterwards."""
-    known = {
-        family: {name: registry.find(family, name) for name in registry.names(family)} for family in registry.FAMILIES
-    }
-    monkeypatch.setattr(registry, "_classes", known)
 
     def problem_of(text):
         monkeypatch.setitem(sys.modules, "edited", ModuleType("edited"))
